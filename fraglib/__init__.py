@@ -1,0 +1,42 @@
+"""Seismic fragility curves, from ground motions to risk.
+
+Data flows one way: `motions` -> `structures` -> `run` -> `fragility` -> `display`.
+Units are SI throughout (m, s, m/s2), and drift is a ratio, not a percentage.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fraglib.errors import FitError, FragilityWarning, InputError
+from fraglib.units import G
+
+if TYPE_CHECKING:
+    from fraglib import display, fragility, motions, structures, studies
+    from fraglib.campaign import run
+
+__version__ = "0.1.0"
+__all__ = [
+    "FitError",
+    "FragilityWarning",
+    "G",
+    "InputError",
+    "display",
+    "fragility",
+    "motions",
+    "run",
+    "structures",
+    "studies",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the subpackages on first use, so that the command line starts at once."""
+    if name == "run":
+        return import_module("fraglib.campaign").run
+    if name in __all__:
+        return import_module(f"fraglib.{name}")
+    raise AttributeError(f"module 'fraglib' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

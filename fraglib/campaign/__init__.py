@@ -1,0 +1,5 @@
+"""Motions times a structure gives a table."""
+
+from fraglib.campaign.runner import run
+
+__all__ = ["run"]

@@ -1,0 +1,41 @@
+"""The `fraglib` command: argument parsing only, one module a command.
+
+Each module's `configure` declares its arguments. Its `run` imports the library, which takes
+a second, so that `--help` does not have to.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from fraglib import InputError, __version__
+from fraglib.cli import reproduce
+
+COMMANDS = (reproduce,)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. A user's mistake gives one message and exit status 2."""
+    parser = argparse.ArgumentParser(prog="fraglib", description="Seismic fragility curves.")
+    parser.add_argument("--version", action="version", version=f"fraglib {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        name, summary = module.__name__.rpartition(".")[2], module.__doc__
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    warnings.formatwarning = lambda message, *_, **__: f"fraglib: warning: {message}\n"
+    try:
+        return options.run(options) or 0
+    except InputError as error:
+        print(f"fraglib: error: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print("fraglib: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

@@ -1,0 +1,42 @@
+"""Execute notebooks, and score their results against the papers."""
+
+import argparse
+from pathlib import Path
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="default: all of them")
+    add_run_options(parser)
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    """The options of every command that executes notebooks."""
+    parser.add_argument(
+        "--scale",
+        choices=("paper", "smoke"),
+        default="paper",
+        help="the papers' sample sizes (default), or tiny ones that take seconds",
+    )
+    parser.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a notebook parameter; repeatable",
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("results"), metavar="DIR", help="default: results"
+    )
+
+
+def run(options: argparse.Namespace) -> None:
+    from fraglib.studies import reproduce
+
+    card = reproduce(
+        options.notebooks, scale=options.scale, parameters=dict(options.parameters), out=options.out
+    )
+    counts = card["verdict"].value_counts()
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    print(f"{options.out / 'scorecard.csv'}: {tally or 'no verdicts'}")

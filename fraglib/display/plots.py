@@ -1,0 +1,68 @@
+"""The drawings that every study needs, each onto given axes."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from fraglib.display.theme import BLUE, GREY, PROBABILITY, Quantity, log_axes, method_style
+from fraglib.fragility import Band, Curve
+from fraglib.motions import Motion
+from fraglib.units import G
+
+INTENSITY, DEMAND = Quantity("Intensity"), Quantity("Demand")
+ACCELERATION = Quantity("Acceleration", "g", G)
+
+
+def _abscissae(curve: Curve, upto: float | None) -> np.ndarray:
+    """Points over the range of a curve's data, as far as `upto`."""
+    low, high = curve.im_range
+    return np.linspace(low, max(low, min(high, upto or high)), 240)
+
+
+def draw_curve(
+    ax: Axes, curve: Curve, x: Quantity = INTENSITY, *, upto: float | None = None, **style: Any
+) -> None:
+    """A fragility curve over the range of its data, in its method's style unless overridden."""
+    im = _abscissae(curve, upto)
+    ax.plot(x(im), curve(im), **(method_style(curve.method) | style))
+    ax.set(xlabel=x.label, ylabel=PROBABILITY, ylim=(-0.02, 1.02))
+    if upto:
+        ax.set_xlim(0, x(upto))
+
+
+def draw_band(
+    ax: Axes, band: Band, x: Quantity = INTENSITY, *, upto: float | None = None, **style: Any
+) -> None:
+    """A curve with its confidence band shaded."""
+    im = _abscissae(band.curve, upto)
+    color = (method_style(band.curve.method) | style)["color"]
+    ax.fill_between(x(im), *band(im), color=color, alpha=0.2, linewidth=0)
+    draw_curve(ax, band.curve, x, upto=upto, **style)
+
+
+def draw_cloud(
+    ax: Axes,
+    im: ArrayLike,
+    demand: ArrayLike,
+    x: Quantity = INTENSITY,
+    y: Quantity = DEMAND,
+    **style: Any,
+) -> None:
+    """Runs as points on logarithmic axes, with collapses as triangles along the top."""
+    im, demand = x(im), y(demand)
+    size = float(np.clip(400 / np.sqrt(np.size(im)), 3, 16))
+    style = {"color": GREY, "s": size, "alpha": 0.5, "linewidths": 0} | style
+    ax.scatter(im, demand, **style)
+    if (collapsed := np.asarray(im)[np.isinf(demand)]).size:
+        style |= {"marker": "^", "s": 20, "label": "Collapsed", "clip_on": False}
+        ax.scatter(collapsed, np.ones(collapsed.size), transform=ax.get_xaxis_transform(), **style)
+    ax.set(xlabel=x.label, ylabel=y.label)
+    log_axes(ax)
+
+
+def draw_motion(ax: Axes, motion: Motion, y: Quantity = ACCELERATION, **style: Any) -> None:
+    """An accelerogram."""
+    ax.plot(motion.time, y(motion.acceleration), **({"color": BLUE, "linewidth": 0.5} | style))
+    ax.set(xlabel="Time (s)", ylabel=y.label, xlim=(0, motion.time[-1]))

@@ -1,0 +1,117 @@
+"""One look for every figure: its panels, colours and axis labels."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from fraglib.units import G
+
+PALETTE = sns.color_palette("colorblind").as_hex()
+BLUE, ORANGE, GREEN, RED, PURPLE, BROWN, PINK, GREY, YELLOW, SKY = PALETTE
+INK = "#222222"
+SEQUENTIAL = "mako_r"
+
+# A method keeps its colour and dashes in every notebook. Keys are `Curve.method`.
+_METHODS = {
+    "reference": ("Reference", INK, "-"),
+    "lognormal": ("Lognormal", INK, ":"),
+    "mle": ("Maximum likelihood", BLUE, "--"),
+    "regression": ("Regression", ORANGE, "-."),
+    "bilinear": ("Bilinear regression", ORANGE, "-."),
+    "proportional": ("Modified lognormal", BROWN, ":"),
+    "bmcs": ("Binned Monte Carlo", INK, "-"),
+    "kde": ("Kernel density", GREEN, "-"),
+    "pdem": ("Density evolution", RED, "-"),
+    "chaos": ("Polynomial chaos", PURPLE, "-"),
+    "clusters": ("Clusters", GREY, "-"),
+    "pma1": ("Averaging, Model 1", SKY, "-"),
+    "pma2": ("Averaging, Model 2", PINK, "-"),
+    "surface": ("Two-measure surface", BROWN, "--"),
+    "shrinkage": ("Shrinkage", "#5d3a9b", "-"),
+}
+
+
+def method_style(method: str) -> dict[str, Any]:
+    """The label, colour and dashes of a method's line, as keywords for `Axes.plot`."""
+    label, color, linestyle = _METHODS.get(method, (method, YELLOW, "-"))
+    return {"label": label, "color": color, "linestyle": linestyle}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """What an axis shows: a name, a unit, and the `size` of that unit in the data's own."""
+
+    name: str
+    unit: str = ""
+    size: float = 1.0
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def __call__(self, values: Any) -> Any:
+        """Convert values to the unit shown."""
+        return np.asarray(values, dtype=float) / self.size
+
+    def text(self, value: float) -> str:
+        """One value with its unit, such as `1.5%` or `0.3 g`."""
+        gap = "" if self.unit in ("", "%") else " "
+        return f"{value / self.size:.3g}{gap}{self.unit}"
+
+
+PGA = Quantity("PGA", "g", G)
+PGA_SI = Quantity("PGA", "m/s²")
+SA = Quantity("Sa", "g", G)
+DRIFT = Quantity("Peak drift", "%", 0.01)
+PROBABILITY = "Probability of exceedance"
+
+
+def panels(
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    height: float = 3.2,
+    width: float | None = None,
+    **options: Any,
+) -> tuple[Figure, Any]:
+    """A themed figure and its axes, as from `subplots`; `height` is a row's, in inches.
+
+    The figure is unknown to pyplot, so it is never shown twice and needs no closing.
+    """
+    sns.set_theme("paper", "ticks", PALETTE, font_scale=1.05)
+    matplotlib.rcParams.update(
+        {
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.titlelocation": "left",
+            "legend.frameon": False,
+            "lines.linewidth": 1.5,
+        }
+    )
+    width = width or (5.5 if columns == 1 else 9.0)
+    figure = Figure(figsize=(width, height * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def log_axes(ax: Axes, which: str = "xy") -> None:
+    """Make axes logarithmic, with plain numbers for ticks. Call it once the data are drawn."""
+    for name in which:
+        ax.set(**{f"{name}scale": "log"})
+        axis = getattr(ax, f"{name}axis")
+        low, high = sorted(axis.get_view_interval())
+        axis.set_major_locator(LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def legend(ax: Axes, **options: Any) -> None:
+    """A legend with each label once."""
+    handles, labels = ax.get_legend_handles_labels()
+    unique = dict(zip(labels, handles, strict=True))
+    ax.legend(unique.values(), unique.keys(), **options)

@@ -1,0 +1,90 @@
+"""Figures with controls, which fall back on a still picture where nobody can move them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import ipywidgets
+from IPython import get_ipython
+from IPython.display import Image, Markdown, display
+from matplotlib.figure import Figure
+
+from fraglib.display.output import png
+from fraglib.errors import InputError
+
+
+@dataclass(frozen=True)
+class Control:
+    """A labelled choice among `options`: a slider for numbers, a menu for anything else.
+
+    `options` may map the text shown to the value passed. The first is chosen at the start,
+    or for a slider the option nearest to `start`.
+    """
+
+    label: str
+    options: Sequence[Any] | Mapping[str, Any]
+    start: Any = None
+
+    @property
+    def choices(self) -> list[tuple[str, Any]]:
+        if isinstance(self.options, Mapping):
+            return list(self.options.items())
+        return [(f"{x:.4g}" if isinstance(x, float) else str(x), x) for x in self.options]
+
+    @property
+    def slides(self) -> bool:
+        return not isinstance(self.options, Mapping) and not isinstance(self.options[0], str)
+
+    @property
+    def first(self) -> int:
+        values = [value for _, value in self.choices]
+        if self.start is None:
+            return 0
+        if self.slides:
+            return min(range(len(values)), key=lambda k: abs(values[k] - self.start))
+        return values.index(self.start)
+
+
+def explore(draw: Callable[..., Figure], **controls: Control) -> None:
+    """Show `draw(**choices)`, and draw it again whenever a control moves."""
+    start = {name: control.choices[control.first][1] for name, control in controls.items()}
+    picture = png(draw(**start), dpi=96)
+    if not _someone_is_there():
+        settings = "; ".join(f"{c.label}: {c.choices[c.first][0]}" for c in controls.values())
+        display(Image(picture), Markdown(f"*Run the notebook to move the controls ({settings}).*"))
+        return
+    image = ipywidgets.Image(value=picture, layout={"max_width": "100%", "align_self": "flex-start"})
+    message = ipywidgets.Label()
+    widgets = {name: _widget(control) for name, control in controls.items()}
+
+    def redraw(_: Any) -> None:
+        chosen = {name: controls[name].choices[w.index][1] for name, w in widgets.items()}
+        try:
+            image.value, message.value = png(draw(**chosen), dpi=96), ""
+        except InputError as error:
+            message.value = f"No figure for these settings: {error}"
+        image.layout.visibility = "hidden" if message.value else "visible"
+
+    for widget in widgets.values():
+        widget.observe(redraw, "index")
+    row = ipywidgets.HBox(list(widgets.values()), layout={"flex_flow": "row wrap"})
+    display(ipywidgets.VBox([row, message, image]))
+
+
+def _widget(control: Control) -> Any:
+    options = {
+        "options": [(text, k) for k, (text, _) in enumerate(control.choices)],
+        "index": control.first,
+        "description": control.label,
+        "style": {"description_width": "initial"},
+        "layout": {"width": "24em"},
+    }
+    if control.slides:
+        return ipywidgets.SelectionSlider(continuous_update=False, **options)
+    return ipywidgets.Dropdown(**options)
+
+
+def _someone_is_there() -> bool:
+    """JupyterLab tells the kernel that it can answer `input()`; papermill says it cannot."""
+    kernel = getattr(get_ipython(), "kernel", None)
+    return kernel is not None and bool(kernel.get_parent().get("content", {}).get("allow_stdin"))

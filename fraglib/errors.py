@@ -1,0 +1,40 @@
+"""The errors and warnings that fraglib raises on purpose, and the checks behind them."""
+
+import math
+from collections.abc import Collection
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """A mistake in what the user gave. The message names the cause."""
+
+
+class FitError(InputError):
+    """The data are valid, but this estimator has no answer for them."""
+
+
+class FragilityWarning(UserWarning):
+    """A result was produced, and needs to be read with care."""
+
+
+def require_positive(**values: float) -> None:
+    """Refuse any value that is not a finite number above zero, by its keyword."""
+    for name, value in values.items():
+        if not isinstance(value, Real) or not 0 < float(value) < math.inf:
+            raise InputError(f"{name} must be a positive number, not {value!r}")
+
+
+def require_whole(minimum: int, **values: int) -> None:
+    """Refuse any value that is not an integer of at least `minimum`, by its keyword."""
+    for name, value in values.items():
+        if not isinstance(value, Integral) or isinstance(value, bool) or value < minimum:
+            raise InputError(f"{name} must be a whole number, {minimum} or more, not {value!r}")
+
+
+def require_known(kind: str, name: str, choices: Collection[str]) -> None:
+    """Refuse a name that is not among the choices, and suggest the nearest."""
+    if name not in choices:
+        near = get_close_matches(str(name), list(choices), n=1)
+        hint = f" (did you mean {near[0]!r}?)" if near else ""
+        raise InputError(f"unknown {kind} {name!r}{hint}; choose from {', '.join(choices)}")

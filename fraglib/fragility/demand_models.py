@@ -1,0 +1,109 @@
+"""Straight lines through ln(demand) against ln(intensity): one, or two that meet."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize
+
+from fraglib.errors import FitError, InputError
+from fraglib.fragility.cloud import Cloud, cloud
+
+_SMALLEST_SEGMENT = 5  # runs on either side of a break point
+
+
+@dataclass(frozen=True)
+class Line:
+    """ln(demand) = slope ln(im) + intercept + sigma Z, with its coefficient of determination."""
+
+    slope: float
+    intercept: float
+    sigma: float
+    r2: float
+
+
+@dataclass(frozen=True)
+class DemandModel:
+    """One line, or two that meet at the intensity `break_point`. Call it for median demands."""
+
+    lines: tuple[Line, ...]
+    break_point: float = math.inf
+
+    def __call__(self, im: ArrayLike) -> np.ndarray:
+        im = np.asarray(im, dtype=float)
+        low, high = (np.exp(line.intercept) * im**line.slope for line in self._ends)
+        return np.where(im <= self.break_point, low, high)
+
+    def sigma(self, im: ArrayLike) -> np.ndarray:
+        """The standard deviation of ln(demand) at these intensities."""
+        return np.where(np.asarray(im) <= self.break_point, *(line.sigma for line in self._ends))
+
+    def line_reaching(self, demand: float) -> Line:
+        """The segment on which the median demand has this value."""
+        if len(self.lines) == 2 and demand > self(self.break_point):
+            return self.lines[1]
+        return self.lines[0]
+
+    @property
+    def _ends(self) -> tuple[Line, Line]:
+        return self.lines[0], self.lines[-1]
+
+
+def demand_model(
+    im: ArrayLike, demand: ArrayLike, *, segments: int = 1, not_converged: str | None = None
+) -> DemandModel:
+    """Least squares in log scale, over the runs that did not collapse.
+
+    With two `segments` the break point is estimated too, and each has its own scatter.
+    """
+    return fit_demand_model(cloud(im, demand, not_converged), segments)
+
+
+def fit_demand_model(runs: Cloud, segments: int) -> DemandModel:
+    """`demand_model` for checked runs."""
+    if segments not in (1, 2):
+        raise InputError(f"segments must be 1 or 2, not {segments!r}")
+    x, y = np.log(runs.im[runs.measured]), np.log(runs.demand[runs.measured])
+    if x.size < 3 or np.ptp(x) == 0 or np.ptp(y) == 0:
+        raise FitError("a regression needs three finite runs that differ in intensity and demand")
+    if segments == 1:
+        return DemandModel((_line(x, y, *np.polyfit(x, y, 1)),))
+    knee = _best_knee(x, y)
+    design = np.column_stack([np.ones(x.size), np.minimum(x - knee, 0), np.maximum(x - knee, 0)])
+    level, *slopes = np.linalg.lstsq(design, y)[0]
+    sides = zip((x <= knee, x > knee), slopes, strict=True)
+    lines = tuple(_line(x[side], y[side], slope, level - slope * knee) for side, slope in sides)
+    return DemandModel(lines, math.exp(knee))
+
+
+def _line(x: np.ndarray, y: np.ndarray, slope: float, intercept: float) -> Line:
+    squares = np.sum((y - slope * x - intercept) ** 2)
+    r2 = 1 - squares / (y.size * y.var())
+    return Line(float(slope), float(intercept), math.sqrt(squares / (y.size - 2)), float(r2))
+
+
+def _best_knee(x: np.ndarray, y: np.ndarray) -> float:
+    """The break point of least squares: Muggeo's (2003) estimate, found by a global search."""
+    ordered, levels = np.sort(x), np.unique(x)
+    low = high = 0.0
+    if x.size >= 2 * _SMALLEST_SEGMENT and levels.size >= 4:
+        low = max(ordered[_SMALLEST_SEGMENT - 1], levels[1])
+        high = min(ordered[-_SMALLEST_SEGMENT], levels[-2])
+    if low >= high:
+        raise FitError(
+            f"a break point needs {_SMALLEST_SEGMENT} runs and two intensities on either side"
+        )
+    basis = np.linalg.qr(np.column_stack([np.ones(x.size), x]))[0]
+    residual = y - basis @ (y @ basis)
+
+    def loss(knee: float) -> float:
+        """Minus what a hinge at `knee` takes off the single line's sum of squares."""
+        hinge = np.maximum(x - knee, 0)
+        hinge -= basis @ (hinge @ basis)
+        return -((hinge @ residual) ** 2) / (hinge @ hinge)
+
+    grid = np.linspace(low, high, 201)
+    best = int(np.argmin([loss(knee) for knee in grid]))
+    bounds = grid[max(best - 1, 0)], grid[min(best + 1, grid.size - 1)]
+    return float(optimize.minimize_scalar(loss, bounds=bounds, options={"xatol": 1e-8}).x)

@@ -1,0 +1,47 @@
+"""The one way that fraglib compiles a kernel: cached on disk, and free of the GIL."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.extending import is_jitted
+
+# Sums may be reordered so that loops vectorise. NaN and infinity keep their meaning.
+_FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
+
+
+@cache
+def _source_digest(module_name: str) -> str:
+    """Hash a module's source with that of every module it imports a kernel from."""
+    module = sys.modules[module_name]
+    imported = {value.__module__ for value in vars(module).values() if is_jitted(value)}
+    digest = hashlib.sha256(Path(__file__).read_bytes() + Path(str(module.__file__)).read_bytes())
+    for name in sorted(imported - {module_name}):
+        digest.update(_source_digest(name).encode())
+    return digest.hexdigest()[:12]
+
+
+def _compile(function: Any, **options: Any) -> Any:
+    # numba names a cache file after the function, and watches that function's file alone.
+    # With the digest in the name, a change to a callee in another file is seen too.
+    function.__qualname__ += "_" + _source_digest(function.__module__)
+    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH, **options)(
+        function
+    )
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function. Import the kernels that it calls by name, at the top of its module."""
+    return _compile(function)
+
+
+def inner_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that allocates nothing, to be merged into the kernels that call it.
+
+    It skips reference counting, which otherwise costs more than a small function's arithmetic.
+    """
+    return _compile(function, _nrt=False, forceinline=True)

@@ -1,0 +1,17 @@
+"""Ground motions: recorded, synthetic or read from files, and their intensity measures."""
+
+from fraglib.motions.measures import measure
+from fraglib.motions.motion import Motion, Motions
+from fraglib.motions.p695 import recorded
+from fraglib.motions.rezaeian_population import rezaeian, rezaeian_parameters
+from fraglib.motions.spectra import spectrum
+
+__all__ = [
+    "Motion",
+    "Motions",
+    "measure",
+    "recorded",
+    "rezaeian",
+    "rezaeian_parameters",
+    "spectrum",
+]

@@ -1,0 +1,101 @@
+"""A ground motion, and a lazy sequence of them."""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, overload
+
+import numpy as np
+
+from fraglib.errors import InputError, require_positive, require_whole
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """An accelerogram: `acceleration` in m/s2, sampled every `dt` seconds from time zero.
+
+    Intensity measures and plane structures use `acceleration`. A structure that moves in three
+    dimensions also feels `orthogonal` and `vertical`, which share its step and length.
+    `info` holds what is known about the motion, such as a generator's parameters.
+    """
+
+    acceleration: np.ndarray = field(repr=False)
+    dt: float
+    name: str = "motion"
+    orthogonal: np.ndarray | None = field(default=None, repr=False, kw_only=True)
+    vertical: np.ndarray | None = field(default=None, repr=False, kw_only=True)
+    info: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+    def __post_init__(self) -> None:
+        require_positive(dt=self.dt)
+        object.__setattr__(self, "dt", float(self.dt))
+        for component, given in self._components().items():
+            values = np.array(given, dtype=float)
+            if values.ndim != 1 or values.size < 2:
+                raise InputError(f"{self.name}: {component} must be a row of two or more samples")
+            if values.size != len(self.acceleration):
+                raise InputError(f"{self.name}: {component} and acceleration differ in length")
+            if not np.isfinite(values).all():
+                sample = np.argmin(np.isfinite(values)) + 1
+                raise InputError(f"{self.name}: sample {sample} of {component} is not finite")
+            object.__setattr__(self, component, values)
+
+    def _components(self) -> dict[str, Any]:
+        others = {"orthogonal": self.orthogonal, "vertical": self.vertical}
+        present = {name: values for name, values in others.items() if values is not None}
+        return {"acceleration": self.acceleration} | present
+
+    @property
+    def time(self) -> np.ndarray:
+        """The instant of each sample, s."""
+        return np.arange(self.acceleration.size) * self.dt
+
+    def scaled(self, factor: float) -> "Motion":
+        """The same motion with every component multiplied by `factor`."""
+        scaled = {name: factor * values for name, values in self._components().items()}
+        return replace(self, **scaled)
+
+
+@dataclass(frozen=True, eq=False)
+class Motions(Sequence[Motion]):
+    """`size` motions, each made on demand by `make(i)` and never kept.
+
+    A slice, a list of positions or a Boolean mask gives another lazy sequence. With `make` a
+    `functools.partial` of a module's function, the sequence pickles as a recipe, not as arrays.
+    """
+
+    size: int
+    make: Callable[[int], Motion] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        require_whole(0, **{"the number of motions": self.size})
+
+    def __len__(self) -> int:
+        return self.size
+
+    def __iter__(self) -> Iterator[Motion]:
+        return map(self.make, range(self.size))
+
+    @overload
+    def __getitem__(self, key: int) -> Motion: ...
+    @overload
+    def __getitem__(self, key: slice | Sequence[int] | np.ndarray) -> "Motions": ...
+    def __getitem__(self, key: Any) -> "Motion | Motions":
+        positions: Any
+        if isinstance(key, slice):
+            positions = range(self.size)[key]
+        elif np.ndim(key):
+            positions = np.arange(self.size)[np.asarray(key) if len(key) else []]
+        else:
+            return self.make(range(self.size)[operator.index(key)])
+        return Motions(len(positions), partial(_pick, self, positions))
+
+
+def _pick(motions: Motions, positions: Sequence[int], index: int) -> Motion:
+    return motions.make(int(positions[index]))
+
+
+def random_stream(seed: int, index: int) -> np.random.Generator:
+    """The random numbers of motion `index`, which depend on nothing but `(seed, index)`."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))

@@ -1,0 +1,1 @@
+"""Structures: each is a function from a motion to its peak demands."""

@@ -1,0 +1,6 @@
+"""The notebooks as studies: running them, and scoring them against their papers."""
+
+from fraglib.studies.execution import reproduce
+from fraglib.studies.study import Study
+
+__all__ = ["Study", "reproduce"]

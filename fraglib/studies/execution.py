@@ -1,0 +1,138 @@
+"""Executing notebooks with papermill, on the interpreter that is running now."""
+
+import ast
+import logging
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+import papermill
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+
+from fraglib.errors import InputError, require_known
+from fraglib.files import write_atomically
+from fraglib.studies.collection import (
+    default_parameters,
+    notebook_name,
+    notebook_names,
+    read_notebook,
+)
+from fraglib.studies.scorecard import COLUMNS
+from fraglib.studies.study import SCALES
+
+
+class _OwnKernel(AsyncKernelManager):
+    """With no folders to search, Jupyter falls back on the running interpreter's kernel."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+
+
+def parameter_value(name: str, text: str, default: Any) -> Any:
+    """A parameter typed on the command line, read as the kind of value that its default is."""
+    if isinstance(default, str):
+        return text
+    try:
+        value = ast.literal_eval(text.capitalize() if isinstance(default, bool) else text)
+    except (SyntaxError, ValueError):
+        value = text
+    if isinstance(default, list) and not isinstance(value, list):
+        value = list(value) if isinstance(value, tuple) else [value]
+    fits = type(value) is type(default) or (type(value), type(default)) == (int, float)
+    if isinstance(default, list) and default and not isinstance(default[0], str):
+        fits = not any(isinstance(entry, str) for entry in value)
+    if not fits and default is not None:
+        raise InputError(f"parameter {name} takes a value like {default!r}, not {text!r}")
+    return value
+
+
+def execute(name: str, parameters: Mapping[str, Any], out: Path, *, progress: bool = True) -> Path:
+    """Run one notebook with its outputs under `out`, and return the executed notebook's path.
+
+    A failed run is saved too, as `<name>.failed.ipynb`, and leaves an earlier result in place.
+    """
+    logging.getLogger("papermill").setLevel(logging.ERROR)  # it would repeat the kernel's stderr
+    target, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
+    with tempfile.TemporaryDirectory() as scratch:
+        draft = Path(scratch) / target.name
+        nbformat.write(read_notebook(name), draft)
+        try:
+            papermill.execute_notebook(
+                draft,
+                draft,
+                parameters={**parameters, "out": str(out)},
+                kernel_name="python3",
+                kernel_manager_class=_OwnKernel,
+                extra_arguments=["--log-level=ERROR"],
+                progress_bar={"desc": name, "unit": "cell"} if progress else False,
+                stderr_file=sys.stderr if progress else None,
+                request_save_on_cell_execute=False,
+            )
+        except papermill.PapermillExecutionError as error:
+            write_atomically(failed, _unpaired(draft))
+            if error.ename in ("InputError", "FitError"):
+                raise InputError(f"{name}: {error.evalue}") from None
+            raise
+        write_atomically(target, _unpaired(draft))
+    failed.unlink(missing_ok=True)
+    return target
+
+
+def _unpaired(path: Path) -> str:
+    """An executed copy has no text source beside it, so jupytext should not look for one."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.metadata.pop("jupytext", None)
+    return nbformat.writes(notebook)
+
+
+def reproduce(
+    notebooks: Sequence[str] = (),
+    *,
+    scale: str = "paper",
+    parameters: Mapping[str, Any] | None = None,
+    out: str | Path = "results",
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Execute the named notebooks, or all, and return the scorecard saved as `out/scorecard.csv`.
+
+    Each parameter goes to the notebooks that have it, and is an error if none does. One given
+    as text is read as the kind of value that its default is.
+    """
+    require_known("scale", scale, SCALES)
+    names = [notebook_name(given) for given in notebooks] or notebook_names()
+    settings = _settings(names, {"scale": scale, **(parameters or {})})
+    out = Path(out)
+    for name in names:
+        execute(name, settings[name], out, progress=progress)
+    card = merge_scorecards([out / name / "scorecard.csv" for name in names])
+    write_atomically(out / "scorecard.csv", card.to_csv(index=False))
+    return card
+
+
+def _settings(names: list[str], parameters: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """Each notebook's share of the parameters, all checked before anything runs."""
+    defaults = {name: default_parameters(name) for name in names}
+    if "out" in parameters:
+        raise InputError("the output folder is set by --out, not as a parameter")
+    for key in parameters:
+        require_known("parameter", key, sorted(set().union(*defaults.values())))
+    return {
+        name: {
+            key: parameter_value(key, value, known[key]) if isinstance(value, str) else value
+            for key, value in parameters.items()
+            if key in known
+        }
+        for name, known in defaults.items()
+    }
+
+
+def merge_scorecards(paths: Sequence[Path]) -> pd.DataFrame:
+    """The scorecards among `paths` that exist, as one table."""
+    cards = [pd.read_csv(path, dtype={"tolerance": str}) for path in paths if path.exists()]
+    cards = [card for card in cards if len(card)]
+    return pd.concat(cards, ignore_index=True) if cards else pd.DataFrame(columns=COLUMNS)

@@ -1,0 +1,72 @@
+"""Refreshing the committed notebooks, figures and scorecard: `make publish`."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import pandas as pd
+
+from fraglib.files import write_atomically
+from fraglib.studies.collection import ROOT, notebook_name, notebook_names, read_notebook
+from fraglib.studies.execution import execute, merge_scorecards
+
+
+def publish(notebooks: Sequence[str] = ()) -> None:
+    """Run notebooks at paper scale from nothing saved, and put their outputs in the checkout."""
+    names = [notebook_name(given) for given in notebooks] or notebook_names()
+    with tempfile.TemporaryDirectory() as scratch:
+        out = Path(scratch)
+        # The opening notebook shows the scorecard, so it runs after those that write it.
+        for name in sorted(names, key=lambda name: name.startswith("00")):
+            start, source = time.perf_counter(), read_notebook(name)
+            executed = nbformat.read(execute(name, {}, out), as_version=4)
+            paired = nbformat.writes(_with_outputs(source, executed)) + "\n"
+            write_atomically(ROOT / "notebooks" / f"{name}.ipynb", paired)
+            _replace_figures(out / "figures" / name, ROOT / "figures" / name)
+            _replace_scores(name, merge_scorecards([out / name / "scorecard.csv"]))
+            print(f"{name}: {time.perf_counter() - start:.0f} s")
+
+
+def _with_outputs(source: Any, executed: Any) -> Any:
+    """The source's cells with the run's outputs, less papermill's traces and progress bars."""
+    ran = [cell for cell in executed.cells if "injected-parameters" not in cell.metadata["tags"]]
+    count = 0
+    for position, (cell, done) in enumerate(zip(source.cells, ran, strict=True)):
+        cell.id = f"cell-{position}"
+        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        if cell.cell_type == "code":
+            cell.execution_count = count = count + 1
+            cell.outputs = [output for output in done.outputs if not _is_progress(output)]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = count
+    source.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
+    return source
+
+
+def _is_progress(output: Any) -> bool:
+    return output.get("name") == "stderr" and not output.text.lstrip().startswith("Warning:")
+
+
+def _replace_figures(fresh: Path, committed: Path) -> None:
+    for old in committed.glob("*.png"):
+        if not (fresh / old.name).exists():
+            old.unlink()
+    for new in fresh.glob("*.png"):
+        write_atomically(committed / new.name, new.read_bytes())
+
+
+def _replace_scores(name: str, card: pd.DataFrame) -> None:
+    path = ROOT / "data" / "scorecard.csv"
+    if len(card):
+        others = merge_scorecards([path]).query("notebook != @name")
+        merged = pd.concat([others, card]).sort_values("notebook", kind="stable")
+        write_atomically(path, merged.to_csv(index=False))
+
+
+if __name__ == "__main__":
+    publish(sys.argv[1:])

@@ -1,0 +1,84 @@
+"""What a running notebook keeps track of: its parameters, its results and where they go."""
+
+import json
+import warnings
+from collections.abc import Mapping
+from importlib.metadata import version
+from itertools import pairwise
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from fraglib.errors import require_known, require_whole
+from fraglib.files import write_atomically
+from fraglib.studies.collection import assignments, default_parameters
+from fraglib.studies.scorecard import Result, score
+
+SCALES = ("paper", "smoke")
+RESULTS_FORMAT = 1
+T = TypeVar("T")
+
+
+class Study:
+    """One run of a notebook. Make it right after the parameters: `Study(name, globals())`.
+
+    It refuses a parameter that papermill injected and the notebook does not have. Figures go to
+    `out/figures/<name>/`, and results to `out/<name>/`.
+    """
+
+    def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
+        self.name = name
+        names = _parameter_names(name, namespace.get("In", ()))
+        self.parameters = {key: namespace[key] for key in names}
+        self.scale = namespace["scale"]
+        require_known("scale", self.scale, SCALES)
+        require_whole(0, seed=namespace["seed"])
+        self.folder = Path(namespace["out"]) / name
+        self.figures = Path(namespace["out"]) / "figures" / name
+        self._results: dict[tuple[str, str], Result] = {}
+        # A reader needs a warning's message, not the path of the kernel's temporary file.
+        warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{k}={v!r}" for k, v in self.parameters.items() if k != "out")
+        versions = ", ".join(f"{package} {number}" for package, number in _versions().items())
+        return f"{self.name}: {settings}\n{versions}"
+
+    def size(self, paper: T, smoke: T) -> T:
+        """The first value at paper scale, the second at smoke scale."""
+        return paper if self.scale == "paper" else smoke
+
+    def record(
+        self, item: str, quantity: str, value: float, *, error: float = 0.0, why: str = ""
+    ) -> None:
+        """Keep a result. It is scored if `data/published` has the same item and quantity.
+
+        `error` is its sampling standard error, and `why` the cause to print should it differ.
+        """
+        self._results[item, quantity] = Result(float(value), float(error), why)
+
+    def scorecard(self) -> pd.DataFrame:
+        """Save every result and the scorecard, and return the scorecard for display."""
+        card = score(self.name, self._results, verdicts=self.scale == "paper")
+        write_atomically(self.folder / "scorecard.csv", card.to_csv(index=False))
+        results = {f"{item}: {what}": r.value for (item, what), r in self._results.items()}
+        stamp = {"format": RESULTS_FORMAT, "parameters": self.parameters, "versions": _versions()}
+        document = json.dumps(stamp | {"results": results}, indent=1, default=str)
+        write_atomically(self.folder / "results.json", document)
+        return card.drop(columns="notebook")
+
+
+def _versions() -> dict[str, str]:
+    return {package: version(package) for package in ("fraglib", "numpy", "scipy", "numba")}
+
+
+def _parameter_names(notebook: str, cells: list[str]) -> list[str]:
+    """The notebook's parameters, once those that papermill injected are known to be among them."""
+    for before, cell in pairwise(cells):
+        if cell.startswith("# Parameters\n"):
+            declared = list(assignments(before))
+            for name in assignments(cell):
+                require_known("parameter", name, declared)
+            return declared
+    return list(default_parameters(notebook))
