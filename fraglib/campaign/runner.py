@@ -45,7 +45,9 @@ def run(
         if structure is None:
             results: Any = [{}] * len(chunk)
         else:
-            results = structure.batch(chunk) if hasattr(structure, "batch") else map(structure, chunk)
+            results = (
+                structure.batch(chunk) if hasattr(structure, "batch") else map(structure, chunk)
+            )
         return [
             {"motion": motion.name, "status": "ok"}
             | {name: function(motion) for name, function in functions.items()}

@@ -16,7 +16,9 @@ def png(figure: Figure, *, dpi: int = 110) -> bytes:
     raw, light = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
     bitmap = Bitmap.open(raw).convert("RGB")
-    bitmap.quantize(method=Bitmap.Quantize.MAXCOVERAGE, dither=Bitmap.Dither.NONE).save(light, "png")
+    bitmap.quantize(method=Bitmap.Quantize.MAXCOVERAGE, dither=Bitmap.Dither.NONE).save(
+        light, "png"
+    )
     return light.getvalue()
 
 

@@ -53,7 +53,9 @@ def explore(draw: Callable[..., Figure], **controls: Control) -> None:
         settings = "; ".join(f"{c.label}: {c.choices[c.first][0]}" for c in controls.values())
         display(Image(picture), Markdown(f"*Run the notebook to move the controls ({settings}).*"))
         return
-    image = ipywidgets.Image(value=picture, layout={"max_width": "100%", "align_self": "flex-start"})
+    image = ipywidgets.Image(
+        value=picture, layout={"max_width": "100%", "align_self": "flex-start"}
+    )
     message = ipywidgets.Label()
     widgets = {name: _widget(control) for name, control in controls.items()}
 

@@ -59,7 +59,9 @@ def bmcs(
     order = np.argsort(runs.im)
     im, demand = runs.im[order], runs.demand[order]
     with np.errstate(divide="ignore"):
-        capacity = im * (threshold / demand) if rescale else np.where(demand >= threshold, 0, np.inf)
+        capacity = (
+            im * (threshold / demand) if rescale else np.where(demand >= threshold, 0, np.inf)
+        )
     if relative:
         gaps = np.count_nonzero(im[:-1] / (1 - width) < im[1:] / (1 + width))
     else:

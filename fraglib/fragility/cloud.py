@@ -35,7 +35,9 @@ class Cloud:
         if 0 < failures < self.im.size:
             return self.warnings
         side = "every" if failures else "no"
-        message = f"{side} run reaches the threshold {threshold:g}, so the data do not fix the curve"
+        message = (
+            f"{side} run reaches the threshold {threshold:g}, so the data do not fix the curve"
+        )
         return (*self.warnings, message)
 
 

@@ -31,7 +31,9 @@ class Kernel:
         if self.marginal_bandwidth == width:
             return probability
         with np.errstate(over="ignore", invalid="ignore"):
-            return probability * np.exp(log_density - _smooth(*arguments, self.marginal_bandwidth)[1])
+            return probability * np.exp(
+                log_density - _smooth(*arguments, self.marginal_bandwidth)[1]
+            )
 
 
 @kernel
