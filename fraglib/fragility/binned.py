@@ -71,3 +71,12 @@ def bmcs(
     shape = Binned(im, capacity, float(width), bool(relative))
     parameters = {"width": width, "relative": relative, "rescale": rescale}
     return announced(Curve("bmcs", shape, runs.im_range, threshold, parameters, flags))
+
+
+def scaled_to_bin(
+    im: ArrayLike, demand: ArrayLike, level: float, *, width: float = 0.25
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which runs lie in the bin around `level`, and their demands scaled to it (Eq. 9)."""
+    im, demand = np.asarray(im, dtype=float), np.asarray(demand, dtype=float)
+    inside = np.abs(im - level) <= width * level
+    return inside, demand[inside] * level / im[inside]

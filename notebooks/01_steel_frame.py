@@ -1,0 +1,471 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Is a fragility curve lognormal? A steel frame under 20,000 earthquakes
+#
+# Nearly every fragility curve in use is a lognormal distribution function, chosen for convenience.
+# With enough analyses we can drop that assumption, let the data draw the curve, and see what the
+# convenience costs. This notebook reproduces sections 2 to 4 of
+#
+# > C. Mai, K. Konakli and B. Sudret (2017). Seismic fragility curves for structures using
+# > non-parametric representations. *Frontiers of Structural and Civil Engineering* 11(2), 169–186.
+# > [doi:10.1007/s11709-017-0385-y](https://doi.org/10.1007/s11709-017-0385-y)
+#
+# It takes about four minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
+# the [motion generator](../fraglib/motions/rezaeian_model.py), the
+# [frame](../fraglib/structures/frame.py) and the [estimators](../fraglib/fragility/__init__.py).
+
+# %% tags=["parameters"]
+scale = "paper"  # or "smoke": small samples, no verdicts
+seed = 1
+out = "results"  # the folder for figures and the scorecard
+thresholds = [0.007, 0.015, 0.025]  # inter-storey drift ratios
+yield_strength = 264e6  # Pa
+damping = 0.02  # in modes 1 and 2
+p_delta = False
+bin_width = 0.25  # either side, as a fraction of the intensity
+not_converged = None  # should a run not converge: "drop", "fail" or "survive"
+
+# %%
+import warnings
+from contextlib import suppress
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import fraglib as fl
+from fraglib.display import Control, explore, say
+from fraglib.display import steel_frame as figures
+from fraglib.fragility.bandwidth import scv_bandwidth
+from fraglib.fragility.binned import scaled_to_bin
+from fraglib.fragility.comparison import gap, rising_range
+
+study = fl.studies.Study("01_steel_frame", globals())
+show = fl.display.Gallery(study.figures)
+study
+
+# %% [markdown]
+# ## Four ways to draw a curve
+#
+# Each analysis gives an intensity $a_i$ and a peak drift $\Delta_i$. From these pairs we want
+# $F(a) = P(\Delta \ge \delta \mid a)$, for a threshold $\delta$. Two methods take the shape as given,
+#
+# $$F(a) = \Phi\left(\frac{\ln (a / \alpha)}{\beta}\right),$$
+#
+# and differ in how they find the median $\alpha$ and the dispersion $\beta$.
+#
+# **Maximum likelihood (MLE)** keeps only whether each run failed, $y_i = 1$, or not, and maximises
+# $\prod_i F(a_i)^{y_i} (1 - F(a_i))^{1 - y_i}$.
+#
+# **Regression (LR)** fits $\ln \Delta = A \ln a + B + \zeta Z$ with $Z$ standard normal, so that
+# $\ln \alpha = (\ln \delta - B) / A$ and $\beta = \zeta / A$. It uses the size of every drift, and
+# pays with two more assumptions: a straight line, and the same scatter all along it.
+#
+# The other two assume no shape. **Binned Monte Carlo (bMCS)** takes the runs with $a_i$ near $a$,
+# nudges their drifts to $\Delta_i \, a / a_i$, and counts the share that fail.
+#
+# **Kernel density (KDE)** puts a small normal bump of covariance $H$ on each point
+# $(u_i, v_i) = (\ln a_i, \ln \Delta_i)$, and cuts their sum at $u = \ln a$. A cut through a normal
+# bump is normal, so the paper's integral (its Eq. 20) has a closed form:
+#
+# $$F(a) = \frac{\sum_i w_i \, \Phi(z_i)}{\sum_i w_i}, \qquad
+# w_i = e^{-(u - u_i)^2 / 2 H_{11}}, \qquad
+# z_i = \frac{v_i + (u - u_i) H_{12} / H_{11} - \ln \delta}{\sqrt{H_{22} - H_{12}^2 / H_{11}}}.$$
+#
+# First, a case with a known answer. These made-up data obey the regression model exactly, so all
+# four methods should find the same lognormal.
+
+# %%
+random = np.random.default_rng(seed)
+im = random.lognormal(0.5, 0.7, 5000)
+demand = im * random.lognormal(0, 0.4, im.size)
+estimators = [fl.fragility.mle, fl.fragility.regression, fl.fragility.bmcs, fl.fragility.kde]
+trial = [estimator(im, demand, threshold=2.0) for estimator in estimators]
+show(figures.known_answer(fl.fragility.lognormal(2.0, 0.4), trial), "fig00_known_answer")
+
+# %% [markdown]
+# They do. Any disagreement further down therefore says something about the frame.
+#
+# ## The frame
+#
+# Three storeys of 3 m and three spans of 5 m, with IPE 330 O columns and IPE 300 A beams that carry
+# 20 kN/m. Each member is a force-based element with five sections of twelve steel fibres, so yield
+# spreads both through the depth and along the length. The paper does not give the mass. We
+# **calibrated** it, at 1,777 kg for each metre of beam, to the paper's first period of 0.61 s.
+
+# %%
+steel = fl.structures.Steel(strength=yield_strength)
+frame = fl.structures.steel_frame(steel=steel, damping=damping, p_delta=p_delta)
+study.record("Section 4.1", "First period (s)", frame.periods[0])
+study.record("Section 4.1", "Second period (s)", frame.periods[1])
+
+records = fl.motions.recorded()
+response = frame.response(records[0].scaled(2), watch=(0, 0))
+show(figures.structure(frame, frame.pushover(0.04), response), "fig02_frame")
+say(
+    f"**Figure 2.** The periods are {frame.periods[0]:.3f} s and {frame.periods[1]:.3f} s. "
+    "The loop comes from a Northridge record at twice its strength. Notice how the steel's "
+    "corners, sharp at first yield, become round once it has been worked."
+)
+
+# %% [markdown]
+# ## The motions
+#
+# There are not 20,000 suitable records, so we make them, with the model of Rezaeian and
+# Der Kiureghian. Random impulses $U_i$ each ring a filter $h$, whose frequency drifts as the
+# earthquake goes on. The sum is scaled to unit variance and shaped by an envelope:
+#
+# $$\ddot x_g(t) = \alpha_1 t^{\alpha_2 - 1} e^{-\alpha_3 t} \;
+# \frac{\sum_{t_i \le t} h_i(t - t_i) \, U_i}{\sqrt{\sum_{t_i \le t} h_i^2(t - t_i)}}.$$
+#
+# Three numbers fix the envelope: the Arias intensity, the duration from 5% to 95% of it, and the
+# time to 45%. Three more fix the filter: its frequency at that time, the slope of the frequency,
+# and its damping, or bandwidth. All six are drawn afresh for every motion.
+
+# %%
+count = study.size(20_000, 600)
+motions = fl.motions.rezaeian(count, seed=seed)
+drawn = fl.motions.rezaeian_parameters(count, seed=seed) / [fl.G, 1, 1, 1, 1, 1]
+table1 = pd.DataFrame(
+    [
+        ("Arias intensity (s·g)", "lognormal", 0.0468, 0.164),
+        ("Duration (s)", "beta on 5 to 45", 17.3, 9.31),
+        ("Mid-time (s)", "beta on 0.5 to 40", 12.4, 7.44),
+        ("Frequency (Hz)", "gamma", 5.87, 3.11),
+        ("Frequency slope (Hz/s)", "two-sided exponential on -2 to 0.5", -0.089, 0.185),
+        ("Bandwidth", "beta on 0.02 to 1", 0.213, 0.143),
+    ],
+    columns=["Table 1", "distribution", "mean, paper", "deviation, paper"],
+)
+table1["mean, drawn"], table1["deviation, drawn"] = drawn.mean().values, drawn.std().values
+fl.display.table(table1)
+show(figures.examples(motions[:2]), "fig03_motions")
+
+# %% [markdown]
+# **Table 1 and Figure 3.** The Arias intensity's deviation is over three times its mean: most
+# motions are mild, and a few are enormous. Those few must draw the upper end of every curve.
+#
+# What does each parameter do to the frame? Bring the frequency down towards the frame's own 1.6 Hz,
+# and watch the drift grow while the energy stays the same.
+
+
+# %%
+def shake(**parameters: float) -> object:
+    motion = fl.motions.rezaeian(1, seed=seed, **parameters)[0]
+    periods = np.linspace(0, 2, 81)
+    spectrum = fl.motions.spectrum(motion, periods, damping=0.02)
+    return figures.one_motion(motion, periods, spectrum, frame.response(motion))
+
+
+explore(
+    shake,
+    arias=Control("Arias intensity (m/s)", [0.1, 0.2, 0.5, 1, 2, 5, 10], 2),
+    duration=Control("Duration (s)", [5, 8, 12, 16, 20], 12),
+    mid_time=Control("Mid-time (s)", [5, 8, 12, 16], 8),
+    frequency=Control("Frequency (Hz)", [1, 1.6, 2.5, 4, 6, 9, 12], 4),
+    frequency_slope=Control("Slope (Hz/s)", [-0.4, -0.2, -0.1, 0, 0.1], -0.1),
+    bandwidth=Control("Bandwidth", [0.05, 0.1, 0.2, 0.4, 0.8], 0.2),
+)
+
+# %% [markdown]
+# ## The analyses
+#
+# Every motion goes through the frame, unscaled. We keep the peak drift and two intensities: the
+# peak ground acceleration (PGA), and the spectral acceleration (Sa) at the first period with 2%
+# damping.
+
+# %%
+measures = {"pga": "PGA", f"sa({frame.periods[0]:.2f}, 0.02)": "Sa"}
+table = fl.run(frame, motions, measures=list(measures)).rename(columns=measures)
+statuses = ", ".join(f"{n:,} `{status}`" for status, n in table["status"].value_counts().items())
+passing = ", ".join(f"{(table['drift'] >= t).sum():,} reach {100 * t:g}%" for t in thresholds)
+say(f"Runs: {statuses}. Of these, {passing}.")
+
+# %%
+level = 0.4 * fl.G
+inside, scaled = scaled_to_bin(table["PGA"], table["drift"], level, width=bin_width)
+show(figures.binning(table, level, inside, scaled, thresholds[0]), "fig01_binning")
+
+# %% [markdown]
+# **Figure 1.** One bin of binned Monte Carlo. Each red run slides along its own line through the
+# origin to the bin's centre; the share that lands above the threshold is one point of the curve.
+# No run is scaled far, so the usual worry about scaling records hardly arises.
+
+# %%
+segments = {"PGA": 1, "Sa": 2}
+models = {
+    m: fl.fragility.demand_model(table[m], table["drift"], segments=n, not_converged=not_converged)
+    for m, n in segments.items()
+}
+show(figures.clouds(table, models), "fig04_clouds")
+low, high = models["Sa"].lines
+study.record("Figure 4", "R2, PGA", models["PGA"].lines[0].r2)
+study.record("Figure 4", "R2, Sa, first segment", low.r2)
+study.record("Figure 4", "R2, Sa, second segment", high.r2)
+say(
+    "**Figure 4.** While the frame is elastic, Sa nearly fixes the drift: the slope is "
+    f"{low.slope:.2f} and the scatter {low.sigma:.2f}, against {models['PGA'].lines[0].sigma:.2f} "
+    f"for PGA. One line will not do for Sa, so we fit two. They meet at "
+    f"{models['Sa'].break_point / fl.G:.2f} g, above which the slope is {high.slope:.2f}."
+)
+
+# %% [markdown]
+# ## The curves
+#
+# Each method is fitted for both measures and every threshold, and then again on 100 bootstrap
+# resamples of the runs. The kernel's covariance comes from smoothed cross-validation. A stray run
+# far out in a tail leaves empty bins beside it, where the binned curve has no value.
+
+
+# %%
+def methods(measure: str, bandwidth: np.ndarray, width: float = bin_width) -> dict:
+    """The four estimators, set up for one measure."""
+    chosen = {
+        "MLE": fl.fragility.mle,
+        "LR": partial(fl.fragility.regression, segments=segments[measure]),
+        "bMCS": partial(fl.fragility.bmcs, width=width),
+        "KDE": partial(fl.fragility.kde, bandwidth=bandwidth),
+    }
+    return {name: partial(fit, not_converged=not_converged) for name, fit in chosen.items()}
+
+
+warnings.filterwarnings("ignore", "bmcs: bins are empty")
+finished = table[table["status"] == "ok"]
+bandwidths = {m: scv_bandwidth(np.log(finished[[m, "drift"]].values)) for m in segments}
+bands = {}
+for m, threshold in product(segments, thresholds):
+    for name, fit in methods(m, bandwidths[m]).items():
+        options = {"threshold": threshold, "resamples": study.size(100, 5), "seed": seed}
+        try:
+            bands[m, threshold, name] = fl.fragility.bootstrap(
+                fit, table[m], table["drift"], **options
+            )
+        except fl.FitError as error:
+            say(f"No {name} curve for {m} at {100 * threshold:g}%: {error}.")
+curves = {case: band.curve for case, band in bands.items()}
+show(figures.fragility_curves(curves), "fig05_curves")
+
+# %% [markdown]
+# **Figure 5.** Compare the two shape-free curves first: where runs are plentiful they lie together,
+# although one counts and the other smooths. That is what entitles us to judge the lognormals by
+# them. Table 2 gives the medians in g and the dispersions, and beside them each curve's *gap*: its
+# root-mean-square distance from the kernel curve, where that lies between 2% and 98% and at least
+# 30 runs are near.
+
+# %%
+ranges = {
+    (m, t): rising_range(curves[m, t, "KDE"], table[m].values, runs=study.size(30, 3))
+    for m, t in product(segments, thresholds)
+}
+table2 = pd.DataFrame(
+    {
+        "measure": m,
+        "drift (%)": 100 * t,
+        "method": name,
+        "median (g)": curve.median / fl.G,
+        "dispersion": curve.parameters.get("dispersion"),
+        "gap": gap(curve, curves[m, t, "KDE"], ranges[m, t]) if name != "KDE" else None,
+    }
+    for (m, t, name), curve in curves.items()
+).set_index(["drift (%)", "method", "measure"])
+fl.display.table(table2.unstack("measure").swaplevel(axis=1)[list(segments)])
+
+# %% [markdown]
+# One sample can flatter a method. To compare the two lognormals fairly, we cut the runs into five
+# separate studies, and judge each against the kernel curve of the other four.
+
+# %%
+errors = []
+with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
+    for m, t, part in product(segments, thresholds, range(5)):
+        own, rest = table[table.index % 5 == part], table[table.index % 5 != part]
+        fits = methods(m, bandwidths[m])
+        try:
+            reference = fits["KDE"](rest[m], rest["drift"], threshold=t)
+            pair = {name: fits[name](own[m], own["drift"], threshold=t) for name in ("MLE", "LR")}
+            gaps = {name: gap(curve, reference, ranges[m, t]) for name, curve in pair.items()}
+        except fl.FitError:  # too few failures in a fifth of the runs
+            gaps = {"MLE": np.nan, "LR": np.nan}
+        errors.append({"measure": m, "drift (%)": 100 * t} | gaps)
+errors = pd.DataFrame(errors).groupby(["measure", "drift (%)"])
+fl.display.table(errors.agg(["mean", "sem", "count"]), digits=2)
+errors = errors.mean()
+wins = (errors["MLE"] < errors["LR"]).sum()
+say(f"Maximum likelihood has the smaller mean gap in {wins} of the {len(errors)} cases.")
+
+# %% [markdown]
+# Where regression goes wrong, Figure 6 shows why. It assumes that $\ln \Delta$ is normal at every
+# intensity, centred on one line, with one scatter. The bins let us look.
+
+# %%
+bins = {}
+for m, level in product(segments, (0.5 * fl.G, 1.5 * fl.G)):
+    bins[m, level] = np.log(
+        scaled_to_bin(finished[m], finished["drift"], level, width=bin_width)[1]
+    )
+show(figures.histograms(bins, models), "fig06_histograms")
+p_values = {
+    (m, a): stats.kstest((values - np.log(models[m](a))) / models[m].sigma(a), "norm").pvalue
+    for (m, a), values in bins.items()
+}
+say(
+    f"**Figure 6.** A Kolmogorov–Smirnov test rejects the assumed density, at the 5% level, in "
+    f"{sum(p < 0.05 for p in p_values.values())} of the four bins. The line is fitted mostly to "
+    "weak motions, which are the many, and then used for strong ones. Maximum likelihood is "
+    "steered by the runs near the threshold."
+)
+
+# %% [markdown]
+# ## How sure are the curves?
+#
+# The bootstrap replicates give 95% bands, and the scatter of each curve's median. The paper calls
+# that scatter a log-standard deviation but prints it in g, so Table 3 has both readings.
+
+# %%
+free = {case: band for case, band in bands.items() if case[2] in ("bMCS", "KDE")}
+show(figures.confidence_bands(free), "fig07_bootstrap")
+table3 = pd.DataFrame(
+    {
+        "measure": m,
+        "drift (%)": 100 * t,
+        "method": name,
+        "as logarithms": band.median_spread,
+        "in g": pd.Series(band.medians).std() / fl.G,
+    }
+    for (m, t, name), band in free.items()
+).set_index(["drift (%)", "method", "measure"])
+fl.display.table(table3.unstack("measure").swaplevel(axis=1)[list(segments)], digits=2)
+
+# %% [markdown]
+# **Figure 7 and Table 3.** The bands open towards strong shaking. Even among 20,000 motions few are
+# that strong, and it is their number that counts.
+#
+# Most studies can afford a few hundred runs. Cut the sample down, and see which method breaks first;
+# then see how much the bin width and the bandwidth matter.
+
+
+# %%
+def refit(measure: str, threshold: float, runs: int, width: float, smoothing: float) -> object:
+    bandwidth = bandwidths[measure] * (count / runs) ** (1 / 3) * smoothing**2
+    part, fitted = table[:runs], []
+    with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
+        for fit in methods(measure, bandwidth, width).values():
+            with suppress(fl.FitError):  # a method with no answer is left out of the legend
+                fitted.append(fit(part[measure], part["drift"], threshold=threshold))
+        whole = methods(measure, bandwidths[measure])["KDE"]
+        reference = whole(table[measure], table["drift"], threshold=threshold)
+    return figures.what_if(measure, fitted, reference)
+
+
+explore(
+    refit,
+    measure=Control("Measure", list(segments)),
+    threshold=Control("Drift ratio", [0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025], 0.015),
+    runs=Control("Runs", [count // k for k in (100, 40, 20, 10, 4, 2, 1)], count // 10),
+    width=Control("Bin width", [0.05, 0.1, 0.25, 0.5], bin_width),
+    smoothing=Control("Bandwidth factor", [0.25, 0.5, 1, 2, 4], 1),
+)
+
+# %% [markdown]
+# ## Beyond the paper: real earthquakes
+#
+# Would recorded motions tell the same story? Here are the 100 components of FEMA P695, unscaled,
+# through the same frame.
+
+# %%
+real = fl.run(frame, records[:: study.size(1, 20)], measures=list(measures)).rename(
+    columns=measures
+)
+show(figures.clouds(table, models, real), "fig08_recorded")
+excess = {m: np.nanmedian(real["drift"] / models[m](real[m])) for m in segments}
+say(
+    f"At equal PGA, the median record gives {excess['PGA']:.2f} times the drift of the synthetic "
+    f"line; at equal Sa, {excess['Sa']:.2f} times. A curve in terms of PGA belongs to its motions "
+    "as much as to its structure, because PGA says nothing of their frequencies."
+)
+
+# %% [markdown]
+# ## Scorecard
+#
+# The tolerances were [fixed beforehand](../data/README.md). Sampling errors come from the bootstrap.
+
+# %%
+for (m, t, name), band in bands.items():
+    case, curve = f"{m}, {100 * t:g}%", band.curve
+    median, error = curve.median / fl.G, pd.Series(band.medians).std() / fl.G
+    study.record("Table 2", f"Median (g), {case}, {name}", median, error=error)
+    if name in ("MLE", "LR"):
+        spread = np.std([replicate.parameters["dispersion"] for replicate in band.replicates])
+        dispersion = curve.parameters["dispersion"]
+        study.record("Table 2", f"Dispersion, {case}, {name}", dispersion, error=spread)
+    if name == "LR":
+        kernel = bands[m, t, "KDE"]
+        ratio = curve.median / kernel.curve.median
+        error = ratio * pd.Series(np.log(kernel.medians)).std()
+        study.record("Section 4.2", f"LR median over KDE median, {case}", ratio, error=error)
+for (percent, name, m), row in table3.iterrows():
+    for reading, value in row.items():
+        quantity = f"Spread of the median, {m}, {percent:g}%, {name}"
+        study.record(f"Table 3, {reading}", quantity, value)
+breaks = [fit.parameters["break_point"] for fit in bands["Sa", thresholds[0], "LR"].replicates]
+knee, error = models["Sa"].break_point / fl.G, np.std(breaks) / fl.G
+study.record("Figure 4", "Break point (g)", knee, error=error)
+
+for m, matrix in bandwidths.items():
+    h = np.sqrt(scv_bandwidth(np.log(table[[m]].values))[0, 0])
+    for name, value in zip(("h", "H11", "H12", "H22"), (h, *matrix.flat[[0, 1, 3]]), strict=True):
+        study.record("Section 4.2", f"Bandwidth {name}, {m}", value)
+    study.record("Claim", f"bMCS and KDE agree, {m}", table2["gap"][:, "bMCS", m].max())
+    higher = errors.loc[m].iloc[1:].mean()
+    claim = f"LR is less accurate than MLE at the higher thresholds, {m}"
+    study.record("Claim", claim, higher["LR"] / higher["MLE"])
+    largest = max(p for case, p in p_values.items() if case[0] == m)
+    study.record("Claim", f"ln drift is not the fitted normal, {m}", largest)
+lowest = errors.loc["Sa"].iloc[0]
+claim = "LR is more accurate than MLE at the lowest threshold, Sa"
+study.record("Claim", claim, lowest["LR"] / lowest["MLE"])
+
+shifts, widths = {}, {}
+for case, band in free.items():
+    at = ranges[case[:2]][::4]
+    shifts[case] = gap(partial(band.quantile, q=0.5), band.curve, at)
+    widths[case] = pd.Series(np.ptp(band(at), axis=0)).mean()
+widths = pd.Series(widths).unstack()
+growth = table3["as logarithms"].unstack("drift (%)").diff(axis=1).iloc[:, 1:] > 0
+study.record("Claim", "Bootstrap median curves match the estimates", pd.Series(shifts).max())
+study.record("Claim", "bMCS and KDE bands are about as wide", (widths.bMCS / widths.KDE).mean())
+study.record("Claim", "The spread of the median grows with the threshold", growth.stack().mean())
+fl.display.table(study.scorecard())
+
+# %% [markdown]
+# ## Where we differ from the paper, and why
+#
+# - **The frame's details.** The paper gives no mass, fibre layout or steel shape parameters. The
+#   mass is calibrated; the rest are [usual choices](../docs/frames.md). It mentions isotropic
+#   hardening without values, so we leave that off. A run is stopped as collapsed at 20% drift.
+# - **The motions' correlations** are those published for the residuals of Rezaeian and
+#   Der Kiureghian's regressions, standing in for those of the parameters. Their density for the
+#   frequency slope has a deviation of 0.16, under the 0.185 of Table 1. A 0.15 Hz high-pass filter
+#   removes drift from the ground's displacement.
+# - **Eq. 31** normalises by the impulses up to $i$. Unit variance needs all impulses up to the
+#   present time, which is what we use.
+# - **Eq. 20** divides by a density with a bandwidth $h$ of its own. The two then do not match, and
+#   the ratio can pass 1. We divide by the joint estimate's own marginal; `marginal_bandwidth="scv"`
+#   gives the printed form. We read the paper's $H$ with the intensity first.
+# - **Sa** is the pseudo-acceleration, which at 2% damping is all but equal to the absolute one.
+# - **The bootstrap** keeps the bandwidth fixed, as repeated points would mislead cross-validation.
