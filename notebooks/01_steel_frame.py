@@ -309,7 +309,7 @@ wins = (errors["MLE"] < errors["LR"]).sum()
 say(f"Maximum likelihood has the smaller mean gap in {wins} of the {len(errors)} cases.")
 
 # %% [markdown]
-# Where regression goes wrong, Figure 6 shows why. It assumes that $\ln \Delta$ is normal at every
+# Why should regression go wrong? It assumes that $\ln \Delta$ is normal at every
 # intensity, centred on one line, with one scatter. The bins let us look.
 
 # %%
@@ -402,17 +402,55 @@ say(
 # %% [markdown]
 # ## Scorecard
 #
-# The tolerances were [fixed beforehand](../data/README.md). Sampling errors come from the bootstrap.
+# Before scoring, three experiments on published numbers that are hard to match. They supply the
+# notes that the scorecard prints beside a result that differs.
+
+# %%
+first, fit = thresholds[0], partial(fl.fragility.mle, not_converged=not_converged)
+spoilt = table["drift"].mask(table["Sa"].rank(ascending=False) <= count // 500, first / 2)
+why_steep = (
+    "The paper's own regression dispersion here is 0.13. The fit is very sensitive to stray runs: "
+    f"if the strongest {count // 500} were to survive, as analyses that stop early would seem to, "
+    f"ours would be {fit(table['Sa'], spoilt, threshold=first).dispersion:.2f}. "
+    "Whether that is the cause is unknown."
+)
+why_tight = (
+    "Even a correctly assumed shape fixes the PGA median only to "
+    f"{bands['PGA', first, 'MLE'].median_spread:.3f} here, far above the printed 0.0003 to 0.0005. "
+    "The row's PGA and Sa entries may be exchanged; we cannot confirm it."
+)
+ratios = []
+with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
+    for m, t, name in (case for case in free if case[1] != first):
+        resample = partial(fl.fragility.bootstrap, methods(m, bandwidths[m])[name], threshold=t)
+        odd, even = (
+            resample(half[m], half["drift"], resamples=study.size(50, 5), seed=seed).median_spread
+            for half in (table[::2], table[1::2])
+        )
+        ratios.append(np.exp(abs(np.log((odd + 1e-9) / (even + 1e-9)))))
+why_noisy = (
+    "The spread rests on few runs and is itself uncertain: between two halves of our sample it "
+    f"changes by a factor of up to {pd.Series(ratios).max():.1f}. Any further cause is unknown."
+)
+say(
+    f"- **The dispersion of 0.36 for Sa at 0.7%.** {why_steep}\n"
+    f"- **The first row of Table 3.** {why_tight}\n"
+    f"- **Its other rows.** {why_noisy}"
+)
+
+# %% [markdown]
+# The tolerances were [fixed beforehand](../data/README.md). Sampling errors are the bootstrap's.
 
 # %%
 for (m, t, name), band in bands.items():
     case, curve = f"{m}, {100 * t:g}%", band.curve
+    why = why_steep if (m, t, name) == ("Sa", first, "MLE") else ""
     median, error = curve.median / fl.G, pd.Series(band.medians).std() / fl.G
-    study.record("Table 2", f"Median (g), {case}, {name}", median, error=error)
+    study.record("Table 2", f"Median (g), {case}, {name}", median, error=error, why=why)
     if name in ("MLE", "LR"):
         spread = np.std([replicate.parameters["dispersion"] for replicate in band.replicates])
         dispersion = curve.parameters["dispersion"]
-        study.record("Table 2", f"Dispersion, {case}, {name}", dispersion, error=spread)
+        study.record("Table 2", f"Dispersion, {case}, {name}", dispersion, error=spread, why=why)
     if name == "LR":
         kernel = bands[m, t, "KDE"]
         ratio = curve.median / kernel.curve.median
@@ -421,10 +459,12 @@ for (m, t, name), band in bands.items():
 for (percent, name, m), row in table3.iterrows():
     for reading, value in row.items():
         quantity = f"Spread of the median, {m}, {percent:g}%, {name}"
-        study.record(f"Table 3, {reading}", quantity, value)
+        why = why_tight if percent == 100 * first else why_noisy
+        study.record(f"Table 3, {reading}", quantity, value, why=why)
 breaks = [fit.parameters["break_point"] for fit in bands["Sa", thresholds[0], "LR"].replicates]
 knee, error = models["Sa"].break_point / fl.G, np.std(breaks) / fl.G
-study.record("Figure 4", "Break point (g)", knee, error=error)
+why = "The cause is unknown. The cloud bends gradually; the medians from its two lines are in Table 2."
+study.record("Figure 4", "Break point (g)", knee, error=error, why=why)
 
 for m, matrix in bandwidths.items():
     h = np.sqrt(scv_bandwidth(np.log(table[[m]].values))[0, 0])
@@ -433,12 +473,23 @@ for m, matrix in bandwidths.items():
     study.record("Claim", f"bMCS and KDE agree, {m}", table2["gap"][:, "bMCS", m].max())
     higher = errors.loc[m].iloc[1:].mean()
     claim = f"LR is less accurate than MLE at the higher thresholds, {m}"
-    study.record("Claim", claim, higher["LR"] / higher["MLE"])
-    largest = max(p for case, p in p_values.items() if case[0] == m)
-    study.record("Claim", f"ln drift is not the fitted normal, {m}", largest)
+    whole = table2["gap"].unstack("method").xs(m, level="measure").iloc[1:].mean()
+    why = (
+        "Each trial has a fifth of the runs, and so few failures for MLE to work with. "
+        f"On all the runs the ratio is {whole['LR'] / whole['MLE']:.2f}."
+    )
+    study.record("Claim", claim, higher["LR"] / higher["MLE"], why=why)
+    smallest, largest = sorted(p for case, p in p_values.items() if case[0] == m)
+    why = (
+        "One level passes the test; the paper does not say which levels it shows. "
+        f"At our other level the p-value is {smallest:.1g}."
+    )
+    study.record("Claim", f"ln drift is not the fitted normal, {m}", largest, why=why)
 lowest = errors.loc["Sa"].iloc[0]
 claim = "LR is more accurate than MLE at the lowest threshold, Sa"
-study.record("Claim", claim, lowest["LR"] / lowest["MLE"])
+study.record(
+    "Claim", claim, lowest["LR"] / lowest["MLE"], why=f"Our MLE is the steeper. {why_steep}"
+)
 
 shifts, widths = {}, {}
 for case, band in free.items():
@@ -449,7 +500,8 @@ widths = pd.Series(widths).unstack()
 growth = table3["as logarithms"].unstack("drift (%)").diff(axis=1).iloc[:, 1:] > 0
 study.record("Claim", "Bootstrap median curves match the estimates", pd.Series(shifts).max())
 study.record("Claim", "bMCS and KDE bands are about as wide", (widths.bMCS / widths.KDE).mean())
-study.record("Claim", "The spread of the median grows with the threshold", growth.stack().mean())
+claim = "The spread of the median grows with the threshold"
+study.record("Claim", claim, growth.stack().mean(), why=why_noisy)
 fl.display.table(study.scorecard())
 
 # %% [markdown]

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from fraglib.errors import require_whole
+from fraglib.errors import InputError, require_whole
 from fraglib.motions.measures import parse_measure
 from fraglib.motions.motion import Motion
 
@@ -19,6 +19,11 @@ One with a method `batch(motions)`, giving a list of the same, is handed a chunk
 """
 
 _LARGEST_CHUNK = 32
+
+
+def _cores() -> int:
+    """The cores that this process may use, which on a cluster is fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(
@@ -35,8 +40,12 @@ def run(
     With no structure, only the measures are computed. `jobs` threads share the work, one for
     each core by default; the table does not depend on their number.
     """
-    jobs = (os.cpu_count() or 1) if jobs is None else jobs
+    jobs = _cores() if jobs is None else jobs
     require_whole(1, jobs=jobs)
+    if isinstance(motions, Motion) or isinstance(measures, str):
+        raise InputError("motions and measures are sequences; put a single one in a list")
+    if not len(motions):
+        raise InputError("there are no motions to run")
     functions = {name: parse_measure(name) for name in measures}
     size = max(1, min(_LARGEST_CHUNK, len(motions) // (4 * jobs)))
 

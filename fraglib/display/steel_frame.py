@@ -105,7 +105,7 @@ def one_motion(
 ) -> Figure:
     """A motion, its response spectrum, and the frame's drifts under it."""
     figure, (ground, spectral, drifts) = panels(1, 3, height=2.6)
-    figure.set_layout_engine("none")  # a widget cannot wait for it
+    figure.set_layout_engine(None)  # a widget cannot wait for it
     figure.subplots_adjust(0.07, 0.18, 0.99, 0.9, wspace=0.35)
     draw_motion(ground, motion)
     spectral.plot(periods, SA(spectrum), color=BLUE)

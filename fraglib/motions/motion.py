@@ -96,6 +96,15 @@ def _pick(motions: Motions, positions: Sequence[int], index: int) -> Motion:
     return motions.make(int(positions[index]))
 
 
+def joined(first: Sequence[Motion], second: Sequence[Motion]) -> Motions:
+    """One sequence after another, without making the motions of a lazy one."""
+    return Motions(len(first) + len(second), partial(_pick_either, first, second))
+
+
+def _pick_either(first: Sequence[Motion], second: Sequence[Motion], index: int) -> Motion:
+    return first[index] if index < len(first) else second[index - len(first)]
+
+
 def random_stream(seed: int, index: int) -> np.random.Generator:
     """The random numbers of motion `index`, which depend on nothing but `(seed, index)`."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))

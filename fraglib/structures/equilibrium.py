@@ -124,6 +124,8 @@ def _spread(mesh: Mesh) -> float:
             for c in range(len(element.force)):
                 total -= element.stiffness[b, c] * element.slack[c]
             element.force[b] = total
+            if not math.isfinite(total):
+                return math.nan
         if element.leaning:
             lag = element.force[0] * element.leaning - element.geometric
             for plane in range(len(element.sway)):

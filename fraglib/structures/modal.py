@@ -50,7 +50,7 @@ def shake_modes(
         for j in range(count):
             trial[j] *= compliance[j]
             usage += modes.usage[j] * abs(trial[j])
-        if usage > 1:
+        if not usage <= 1:
             return step - 1, rates
         row = step % len(past)
         for j in range(count):

@@ -68,7 +68,7 @@ def execute(name: str, parameters: Mapping[str, Any], out: Path, *, progress: bo
                 parameters={**parameters, "out": str(out)},
                 kernel_name="python3",
                 kernel_manager_class=_OwnKernel,
-                extra_arguments=["--log-level=ERROR"],
+                extra_arguments=["--log-level=CRITICAL"],
                 progress_bar={"desc": name, "unit": "cell"} if progress else False,
                 stderr_file=sys.stderr if progress else None,
                 request_save_on_cell_execute=False,

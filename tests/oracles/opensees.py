@@ -1,6 +1,6 @@
 """fraglib's fibre structures built again in OpenSeesPy, from their parameters alone."""
 
-import contextlib
+import os
 import tempfile
 from pathlib import Path
 
@@ -18,6 +18,11 @@ def add_steel(tag, steel):
         return
     shape = steel.hardening, steel.r0, steel.cr1, steel.cr2, *steel.isotropic
     ops.uniaxialMaterial("Steel02", tag, steel.strength, steel.modulus, *shape)
+
+
+def add_concrete(tag, concrete):
+    points = concrete.strength, concrete.peak_strain, concrete.residual, concrete.ultimate_strain
+    ops.uniaxialMaterial("Concrete01", tag, *(-float(x) for x in points))
 
 
 def material_stress(add, material, strain):
@@ -104,8 +109,7 @@ class Peer:
 
 def start(dimensions):
     ops.wipe()
-    with contextlib.suppress(Exception):
-        ops.logFile(str(Path(tempfile.gettempdir()) / "opensees.log"), "-noEcho")
+    ops.logFile(os.devnull, "-noEcho")
     ops.model("basic", "-ndm", dimensions, "-ndf", 3 * (dimensions - 1))
     ops.timeSeries("Linear", 1)
     ops.pattern("Plain", 1, 1)

@@ -1,0 +1,56 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import fraglib as fl
+from fraglib.cli import main
+from fraglib.cli.simulate import MODELS
+
+
+@pytest.fixture
+def at2(tmp_path):
+    values = fl.motions.recorded()[2].acceleration[:1000] / fl.G
+    header = (
+        "PEER RECORD\nA test\nACCELERATION TIME SERIES IN UNITS OF G\nNPTS= 1000, DT= .0100 SEC"
+    )
+    np.savetxt(tmp_path / "some.AT2", values.reshape(-1, 5), header=header, comments="")
+    return str(tmp_path / "some.AT2")
+
+
+def test_simulate_prints_the_drift_under_a_file(at2, capsys):
+    assert main(["simulate", "steel-frame", at2, "--synthetic", "2", "--im", "sa(1)"]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    motion = fl.motions.Motion(fl.motions.recorded()[2].acceleration[:1000], 0.01)
+    assert list(table) == ["motion", "status", "sa(1)", "drift"] and len(table) == 3
+    assert table["drift"][0] == pytest.approx(
+        fl.structures.steel_frame()(motion)["drift"], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_bad_file_is_reported_and_the_good_one_kept(model, at2, tmp_path, capsys):
+    out = tmp_path / "table.csv"
+    assert main(["simulate", model, at2, "absent.AT2", "--out", str(out)]) == 2
+    assert "absent.AT2" in capsys.readouterr().err
+    table = pd.read_csv(out)
+    assert len(table) == 1 and table.filter(regex="^(drift|displacement)$").iloc[0, 0] > 0
+
+
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [
+        ("simulate steel-frame", "--synthetic"),
+        ("simulate steel-frame --synthetic 1 --jobs 0", "--jobs"),
+        ("simulate steel-frame --synthetic 1 --im pgq", "pgq"),
+        ("simulate steel-frame a.AT2 --out a.AT2", "overwrite"),
+        ("reproduce 01_steel_fram", "did you mean '01_steel_frame'"),
+        ("reproduce 01 -p sede 1", "did you mean 'seed'"),
+        ("reproduce 01 -p seed one", "seed takes a value like 1"),
+    ],
+)
+def test_mistakes_give_one_message_and_status_2(command, message, capsys):
+    assert main(command.split()) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err and printed.err.count("\n") == 1 and not printed.out

@@ -1,0 +1,42 @@
+import math
+
+import pytest
+
+from fraglib.studies.execution import parameter_value
+from fraglib.studies.scorecard import Result, judge
+
+
+@pytest.mark.parametrize(
+    ("result", "rule", "basis", "verdict"),
+    [
+        (Result(1.09), "relative", "same-model", "reproduced"),
+        (Result(1.11), "relative", "same-model", "differs"),
+        (Result(1.19), "relative", "stand-in", "reproduced"),
+        (Result(1.27, error=0.1), "relative", "same-model", "reproduced"),
+        (Result(1.28, error=0.1), "relative", "same-model", "differs"),
+        (Result(math.nan), "relative", "same-model", "differs"),
+        (Result(0.94), "correlation", "stand-in", "differs"),
+        (Result(0.97), "roc-area", "stand-in", "differs"),
+        (Result(0.51), "factor-two", "same-model", "reproduced"),
+        (Result(2.1), "factor-two", "same-model", "differs"),
+        (Result(1.01), "at-most", "same-model", "differs"),
+        (Result(1.01), "at-least", "same-model", "reproduced"),
+        (Result(1.0), "calibrated", "same-model", "calibrated"),
+    ],
+)
+def test_verdicts_against_a_published_one(result, rule, basis, verdict):
+    assert judge(1.0, result, rule, basis)[1] == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "default", "value"),
+    [
+        ("2", 1.5, 2),
+        ("true", False, True),
+        ("1,2", [0.1], [1, 2]),
+        ("07", "", "07"),
+        ("x", None, "x"),
+    ],
+)
+def test_typed_parameters_take_their_default_s_kind(text, default, value):
+    assert parameter_value("name", text, default) == value

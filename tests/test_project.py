@@ -1,0 +1,57 @@
+import ast
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+
+from fraglib import InputError
+from fraglib.files import write_atomically
+
+ROOT = Path(__file__).parents[1]
+DRAWING = ("matplotlib", "seaborn", "ipywidgets", "fraglib.display")
+ARRAYS_ONLY = (*DRAWING, "fraglib.motions", "fraglib.structures", "fraglib.campaign")
+FORBIDDEN = {
+    "motions": (*DRAWING, "fraglib.structures", "fraglib.campaign", "fraglib.fragility"),
+    "structures": (*DRAWING, "fraglib.campaign", "fraglib.fragility"),
+    "fragility": ARRAYS_ONLY,
+    "chaos": ARRAYS_ONLY,
+    "campaign": DRAWING,
+    "studies": DRAWING,
+}
+
+
+@pytest.mark.parametrize("package", FORBIDDEN)
+def test_imports_run_one_way(package):
+    for path in (ROOT / "fraglib" / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                for alias in node.names:
+                    assert not (prefix + alias.name).startswith(FORBIDDEN[package]), path
+
+
+def test_the_conda_environment_is_in_step():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    wanted = {*project["dependencies"], "python" + project["requires-python"], "pip", "-e ."}
+    assert {*conda, *pip["pip"]} == wanted
+
+
+def test_a_cached_kernel_sees_a_change_to_its_callee(tmp_path):
+    start = "from fraglib.jit import kernel\n"
+    caller = "from inner import f\n@kernel\ndef g():\n    return f()\n"
+    (tmp_path / "outer.py").write_text(start + caller)
+    for value in (1, 22):
+        (tmp_path / "inner.py").write_text(f"{start}@kernel\ndef f():\n    return {value}\n")
+        command = [sys.executable, "-c", "import outer; print(outer.g())"]
+        assert int(subprocess.check_output(command, cwd=tmp_path)) == value
+
+
+def test_a_failed_write_leaves_nothing_behind(tmp_path):
+    (tmp_path / "taken").mkdir()
+    with pytest.raises(InputError, match="cannot write"):
+        write_atomically(tmp_path / "taken", "text")
+    assert [path.name for path in tmp_path.iterdir()] == ["taken"]
