@@ -10,7 +10,8 @@ from typing import Any
 import numba
 from numba.extending import is_jitted
 
-# Sums may be reordered so that loops vectorise. NaN and infinity keep their meaning.
+# Sums may be reordered so that loops vectorise. NaN and infinity keep their meaning in
+# comparisons, but `isfinite` can be optimised away: write `abs(x) < math.inf` instead.
 _FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
 
 

@@ -63,7 +63,7 @@ study
 # ## Four ways to draw a curve
 #
 # Each analysis gives an intensity $a_i$ and a peak drift $\Delta_i$. From these pairs we want
-# $F(a) = P(\Delta \ge \delta \mid a)$, for a threshold $\delta$. Two methods take the shape as given,
+# $F(a) = P(\Delta \ge \delta \mid a)$, for a threshold $\delta$. Two methods assume a shape,
 #
 # $$F(a) = \Phi\left(\frac{\ln (a / \alpha)}{\beta}\right),$$
 #
@@ -355,7 +355,7 @@ fl.display.table(table3.unstack("measure").swaplevel(axis=1)[list(segments)], di
 # **Figure 7 and Table 3.** The bands open towards strong shaking. Even among 20,000 motions few are
 # that strong, and it is their number that counts.
 #
-# Most studies can afford a few hundred runs. Cut the sample down, and see which method breaks first;
+# Most studies can afford a few hundred runs. Cut the sample down, and see what breaks first;
 # then see how much the bin width and the bandwidth matter.
 
 
@@ -463,7 +463,7 @@ for (percent, name, m), row in table3.iterrows():
         study.record(f"Table 3, {reading}", quantity, value, why=why)
 breaks = [fit.parameters["break_point"] for fit in bands["Sa", thresholds[0], "LR"].replicates]
 knee, error = models["Sa"].break_point / fl.G, np.std(breaks) / fl.G
-why = "The cause is unknown. The cloud bends gradually; the medians from its two lines are in Table 2."
+why = "The cause is unknown. The cloud bends gradually, so the point is loosely defined."
 study.record("Figure 4", "Break point (g)", knee, error=error, why=why)
 
 for m, matrix in bandwidths.items():

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fraglib.cli.measures import add_record_options
 
-MODELS = ("steel-frame",)
+MODELS = ("steel-frame", "bridge-column")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,6 +18,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="theirs; default: 0")
     add_record_options(parser)
+    parser.add_argument(
+        "--join",
+        action="store_true",
+        help="for bridge-column: apply files together that are components of one record",
+    )
     parser.add_argument("--jobs", type=int, metavar="N", help="threads; default: one a core")
     parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
 
@@ -39,12 +44,18 @@ def run(options: argparse.Namespace) -> int:
         raise fl.InputError(f"--out takes a file, and {options.out} is a folder")
     if options.out and options.out.resolve() in {Path(path).resolve() for path in options.records}:
         raise fl.InputError(f"--out would overwrite the record {options.out}")
-    own, problems = [], []
+    if options.join and options.model != "bridge-column":
+        raise fl.InputError(f"--join is for bridge-column; {options.model} feels one component")
+    own: list[fl.motions.Motion] = []
+    problems: list[str] = []
     if options.records:
         own, problems = read_batch(options.records, dt=options.dt, units=options.units)
     for problem in problems:
         print(f"fraglib: error: {problem}", file=sys.stderr)
     recorded = fl.motions.recorded() if options.recorded else []
+    if options.model == "bridge-column":  # the one structure that feels several components
+        recorded = fl.motions.join_components(recorded)
+        own = fl.motions.join_components(own) if options.join else own
     motions = joined(own + recorded, fl.motions.rezaeian(options.synthetic, seed=options.seed))
     if motions:
         structure = getattr(fl.structures, options.model.replace("-", "_"))()

@@ -1,12 +1,23 @@
-"""The drawings that every study needs, each onto given axes."""
+"""The drawings that every study needs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from fraglib.display.theme import BLUE, GREY, PROBABILITY, Quantity, log_axes, method_style
+from fraglib.display.theme import (
+    BLUE,
+    GREY,
+    PROBABILITY,
+    Quantity,
+    legend,
+    log_axes,
+    method_style,
+    panels,
+)
 from fraglib.fragility import Band, Curve
 from fraglib.motions import Motion
 from fraglib.units import G
@@ -66,3 +77,16 @@ def draw_motion(ax: Axes, motion: Motion, y: Quantity = ACCELERATION, **style: A
     """An accelerogram."""
     ax.plot(motion.time, y(motion.acceleration), **({"color": BLUE, "linewidth": 0.5} | style))
     ax.set(xlabel="Time (s)", ylabel=y.label, xlim=(0, motion.time[-1]))
+
+
+def against_reference(
+    curves: Sequence[Curve], reference: Curve, x: Quantity, upto: float, label: str
+) -> Figure:
+    """A figure of some curves over a broad grey one."""
+    figure, ax = panels(width=6.5)
+    broad = {"color": GREY, "linewidth": 6, "linestyle": "-", "alpha": 0.4}
+    draw_curve(ax, reference, x, upto=upto, label=label, **broad)
+    for curve in curves:
+        draw_curve(ax, curve, x, upto=upto)
+    legend(ax, loc="lower right")
+    return figure

@@ -8,7 +8,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
-from fraglib.display.plots import draw_band, draw_cloud, draw_curve, draw_motion
+from fraglib.display.plots import (
+    INTENSITY,
+    against_reference,
+    draw_band,
+    draw_cloud,
+    draw_curve,
+    draw_motion,
+)
 from fraglib.display.theme import (
     BLUE,
     DRIFT,
@@ -38,12 +45,7 @@ Case = tuple[str, float, str]
 
 def known_answer(truth: Curve, curves: Sequence[Curve]) -> Figure:
     """Estimates beside the curve that made their data."""
-    figure, ax = panels()
-    draw_curve(ax, truth, upto=6, label="Truth", color=GREY, linewidth=6, linestyle="-", alpha=0.5)
-    for curve in curves:
-        draw_curve(ax, curve, upto=6)
-    legend(ax)
-    return figure
+    return against_reference(curves, truth, INTENSITY, 6, "Truth")
 
 
 def binning(
@@ -179,7 +181,7 @@ def histograms(
     for ax, ((measure, level), values) in zip(axes.flat, bins.items(), strict=True):
         assumed = stats.norm(np.log(models[measure](level)), models[measure].sigma(level))
         ax.hist(values, bins="auto", density=True, color=GREY, linewidth=0, label="Runs")
-        x = np.linspace(*assumed.interval(0.9995), 200)
+        x = assumed.mean() + assumed.std() * np.linspace(-3.5, 3.5, 200)
         ax.plot(x, assumed.pdf(x), color=ORANGE, label="Regression")
         title = f"{measure} = {MEASURES[measure].text(level)}, {values.size:,} runs"
         ax.set(title=title, xlabel="ln(drift ratio)", ylabel="Density")
@@ -203,10 +205,5 @@ def confidence_bands(bands: Mapping[Case, Band]) -> Figure:
 
 def what_if(measure: str, curves: Sequence[Curve], reference: Curve) -> Figure:
     """Curves from part of the sample, over the kernel curve from all of it."""
-    figure, ax = panels(width=6.5)
-    x, upto = MEASURES[measure], _reach(measure, [reference])
-    draw_curve(ax, reference, x, upto=upto, label="All runs", color=GREY, linewidth=6, alpha=0.4)
-    for curve in curves:
-        draw_curve(ax, curve, x, upto=upto)
-    legend(ax, loc="lower right")
-    return figure
+    upto = _reach(measure, [reference])
+    return against_reference(curves, reference, MEASURES[measure], upto, "All runs")

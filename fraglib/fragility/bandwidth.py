@@ -19,7 +19,7 @@ _MOST_CELLS = 1024  # along one axis
 
 
 class _Spectrum(NamedTuple):
-    """Angular frequencies (m, d), and the sample's power at each times its share of the integral."""
+    """Angular frequencies (m, d), and the sample's power at each, weighted for integration."""
 
     omega: np.ndarray
     power: np.ndarray
@@ -49,7 +49,7 @@ def scv_bandwidth(sample: np.ndarray) -> np.ndarray:
 
 
 def _reference_pilot(order: int, n: int, d: int) -> float:
-    """The pilot that would estimate derivatives of this order without bias, were the data normal."""
+    """The pilot that estimates derivatives of this order without bias, for normal data."""
     return math.sqrt(2) * (2 / ((order + d) * n)) ** (1 / (order + d + 2))
 
 

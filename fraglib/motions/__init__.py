@@ -1,5 +1,6 @@
 """Ground motions: recorded, synthetic or read from files, and their intensity measures."""
 
+from fraglib.motions.components import join_components, scaled_and_rotated
 from fraglib.motions.measures import measure
 from fraglib.motions.motion import Motion, Motions
 from fraglib.motions.p695 import recorded
@@ -9,9 +10,11 @@ from fraglib.motions.spectra import spectrum
 __all__ = [
     "Motion",
     "Motions",
+    "join_components",
     "measure",
     "recorded",
     "rezaeian",
     "rezaeian_parameters",
+    "scaled_and_rotated",
     "spectrum",
 ]

@@ -1,7 +1,9 @@
 """Structures: each is a function from a motion to its peak demands."""
 
+from fraglib.structures.column import bridge_column
+from fraglib.structures.concrete import Concrete
 from fraglib.structures.frame import steel_frame
-from fraglib.structures.sections import ISection
+from fraglib.structures.sections import CircularSection, ISection
 from fraglib.structures.steel import Steel
 
-__all__ = ["ISection", "Steel", "steel_frame"]
+__all__ = ["CircularSection", "Concrete", "ISection", "Steel", "bridge_column", "steel_frame"]

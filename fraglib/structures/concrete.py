@@ -47,6 +47,20 @@ class Concrete:
         """The initial slope, Pa."""
         return 2 * self.strength / self.peak_strain
 
+    def confined(self, hoops: float, hoop_strength: float, slenderness: float) -> "Concrete":
+        """This concrete inside hoops, by the rule of Scott, Park and Priestley (1982).
+
+        `hoops` is their share of the core's volume, `hoop_strength` their yield stress in Pa,
+        and `slenderness` the core's width over their spacing.
+        """
+        gain, mpa = 1 + hoops * hoop_strength / self.strength, self.strength / 1e6
+        peak, strength = gain * self.peak_strain, gain * self.strength
+        at_half = (3 + 0.29 * mpa) / (145 * mpa - 1000) + 0.75 * hoops * slenderness**0.5
+        ultimate = peak + (at_half - peak) * 0.8 / 0.5
+        return Concrete(
+            strength=strength, peak_strain=peak, residual=0.2 * strength, ultimate_strain=ultimate
+        )
+
     def bundles(self, area: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """Unstrained fibres with these areas and offsets from the section's centre."""
         bundles = empty_bundles(concrete_type(len(offsets) + 1), area, offsets)

@@ -124,7 +124,7 @@ def _spread(mesh: Mesh) -> float:
             for c in range(len(element.force)):
                 total -= element.stiffness[b, c] * element.slack[c]
             element.force[b] = total
-            if not math.isfinite(total):
+            if not abs(total) < math.inf:
                 return math.nan
         if element.leaning:
             lag = element.force[0] * element.leaning - element.geometric
@@ -213,7 +213,7 @@ def equilibrate(mesh: Mesh, control: int, target: float) -> bool:
         if control >= 0:
             _push_to(mesh, control, target)
         error = _spread(mesh)
-        if not math.isfinite(error):
+        if not error < math.inf:
             break
         if error < TOLERANCE:
             index = _overstrained(mesh, 0)

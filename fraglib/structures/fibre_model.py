@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -127,7 +128,7 @@ class FibreModel(ABC):
             raise InputError("drifts and step are ratios under 1 (4% is 0.04)")
         legs = [
             np.linspace(start, end, 1 + int(np.ceil(abs(end - start) / step - 1e-9)))[1:]
-            for start, end in zip(turns[:-1], turns[1:], strict=True)
+            for start, end in pairwise(turns)
         ]
         path, mesh, layout = np.concatenate([[0.0], *legs]), self._standing.copy(), self.layout
         mesh.pattern[:-1] = layout.pattern

@@ -51,3 +51,55 @@ class ISection:
 
 IPE_300_A = ISection(0.297, 0.150, 0.0061, 0.0092)
 IPE_330_O = ISection(0.334, 0.162, 0.0085, 0.0135)
+
+
+@dataclass(frozen=True)
+class CircularSection:
+    """A round reinforced-concrete section with a ring of bars inside hoops. Sizes are in m.
+
+    `cover` reaches the bars' centres. `longitudinal` is the bars' share of the gross area, and
+    `transverse` the hoops' share of the core's volume. The core is cut into `rings`, the cover
+    is one more, and each is cut into `sectors`.
+    """
+
+    diameter: float = 1.5
+    cover: float = 0.075
+    bars: int = 24
+    longitudinal: float = 0.02
+    transverse: float = 0.008
+    hoop_spacing: float = 0.1
+    rings: int = 5
+    sectors: int = 24
+
+    def __post_init__(self) -> None:
+        require_positive(diameter=self.diameter, cover=self.cover, hoop_spacing=self.hoop_spacing)
+        require_whole(4, bars=self.bars, sectors=self.sectors)
+        require_whole(1, rings=self.rings)
+        if not 2 * self.cover < self.diameter < 20:
+            raise InputError("the diameter must exceed twice the cover; give both in m")
+        if not (0 < self.longitudinal < 0.2 and 0 < self.transverse < 0.1):
+            raise InputError("longitudinal and transverse are ratios, such as 0.02 and 0.008")
+
+    def fibres(self, steel: Steel, concrete: Concrete) -> list[Fibres]:
+        """The bars, the confined core and the cover."""
+        outer = self.diameter / 2
+        core = outer - self.cover
+        bar_area = np.full(self.bars, self.longitudinal * np.pi * outer**2 / self.bars)
+        slenderness = 2 * core / self.hoop_spacing
+        confined = concrete.confined(self.transverse, steel.strength, slenderness)
+        return [
+            Fibres(steel, bar_area, core * _directions(self.bars)),
+            Fibres(confined, *self._annulus(core * np.sqrt(np.linspace(0, 1, self.rings + 1)))),
+            Fibres(concrete, *self._annulus(np.array([core, outer]))),
+        ]
+
+    def _annulus(self, radii: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The areas and centroids of the cells between these radii."""
+        area = np.pi * np.diff(radii**2) / self.sectors
+        reach = 2 / 3 * np.diff(radii**3) / np.diff(radii**2) * np.sinc(1 / self.sectors)
+        return np.repeat(area, self.sectors), np.kron(reach, _directions(self.sectors))
+
+
+def _directions(count: int) -> np.ndarray:
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.array([np.cos(angles), np.sin(angles)])

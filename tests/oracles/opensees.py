@@ -145,3 +145,24 @@ def frame(model):
                 if kind == 2:
                     ops.eleLoad("-ele", element, "-type", "-beamUniform", -model.load)
     return Peer(nodes[:, 0].tolist(), model.storeys, pattern, model.damping)
+
+
+def column(model):
+    """The fibres are fraglib's own; their layout is tested against closed forms instead."""
+    start(3)
+    ops.node(1, 0.0, 0.0, 0.0)
+    ops.node(2, 0.0, 0.0, model.height)
+    ops.fix(1, *[1] * 6)
+    ops.mass(2, *[model.mass] * 3, 0.0, 0.0, 0.0)
+    groups = model.section.fibres(model.steel, model.concrete)
+    for tag, add in enumerate((add_steel, add_concrete, add_concrete), 1):
+        add(tag, groups[tag - 1].material)
+    ops.section("Fiber", 1, "-GJ", 1e10)
+    for tag, (_, areas, offsets) in enumerate(groups, 1):
+        for area, y, z in zip(areas, *offsets, strict=True):
+            ops.fiber(y, z, area, tag)
+    ops.geomTransf("PDelta" if model.p_delta else "Linear", 1, 0.0, 1.0, 0.0)
+    ops.beamIntegration("Lobatto", 1, 1, model.points)
+    ops.element("forceBeamColumn", 1, 1, 2, 1, 1)
+    ops.load(2, 0.0, 0.0, -9.80665 * model.mass, 0.0, 0.0, 0.0)
+    return Peer([1, 2], [model.height], {2: 1.0}, model.damping, modes=(0, 2))

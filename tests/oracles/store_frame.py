@@ -1,4 +1,4 @@
-"""Store OpenSeesPy's results for machines that cannot load it: python -m tests.oracles.store_frame"""
+"""Store OpenSeesPy's results for use where it will not load: python -m tests.oracles.store_frame"""
 
 from pathlib import Path
 

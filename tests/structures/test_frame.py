@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose
 
 import fraglib as fl
 from fraglib.structures import ISection, Steel, steel_frame
+from fraglib.structures.outcome import OK
+from fraglib.structures.stepping import shake
 from tests.oracles import opensees, store_frame
 
 live = pytest.mark.skipif(opensees.ops is None, reason="OpenSeesPy does not load")
@@ -78,10 +80,13 @@ def test_a_portal_with_a_rigid_beam_has_the_textbook_period():
 
 
 def test_a_step_that_fails_is_subdivided():
-    """At half-second steps and great strength, whole Newton steps give way; the run still ends."""
-    frame = steel_frame(steel=Steel(hardening=1e-4), collapse_drift=np.inf)
-    motion = fl.motions.Motion(40 * np.random.default_rng(0).standard_normal(40), 0.5)
-    assert frame(motion)["status"] == "ok"
+    """Violent shaking at steps of 0.1 s defeats whole Newton steps."""
+    frame, ground = steel_frame(collapse_drift=np.inf), np.random.default_rng(0).normal(0, 10, 40)
+    mesh, drifts, rest = frame._standing.copy(), np.zeros((40, 3)), np.zeros((2, 36))
+    result = shake(mesh, frame._dynamics, ground[:, None], 0.1, rest, drifts, -1, np.zeros((0, 2)))
+    assert result == (OK, 40) and mesh.progress["steps"] > 45
+    fine = fl.motions.Motion(np.interp(np.arange(781) / 20, range(40), ground), 0.005)
+    assert np.abs(drifts).max() == pytest.approx(frame(fine)["drift"], rel=0.2)
 
 
 def test_collapse_and_failure_to_converge_are_told_apart():

@@ -1,0 +1,84 @@
+"""Joining the components of a record, and reusing records at many scales and orientations."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fraglib.errors import InputError, require_whole
+from fraglib.motions.motion import Motion, Motions, random_stream
+
+_COMPONENT = re.compile(
+    r"(?P<record>.*?)[-_.]?(?:(?P<vertical>UP|DWN|UD|V|Z)|\d{3}|H1|H2|EW|NS|[ENWSXYLT])"
+    r"(?:\.(?:AT2|TXT|CSV|DAT))?",
+    re.IGNORECASE,
+)
+
+
+def join_components(components: Sequence[Motion]) -> list[Motion]:
+    """One motion for each record, from its two horizontal components and any vertical one.
+
+    Components belong together if their `info["record"]` agrees, or else if their names do up to
+    an ending such as 090, H1, EW or N; the endings UP, DWN, UD, V and Z mark a vertical.
+    Shorter components are padded with zeros.
+    """
+    records: dict[str, tuple[list[Motion], list[Motion]]] = {}
+    for motion in components:
+        record, vertical = motion.info.get("record"), False
+        if record is None:
+            if not (match := _COMPONENT.fullmatch(motion.name)):
+                raise InputError(
+                    f"{motion.name}: end the name with its component, as in _H1 or _UP"
+                )
+            record, vertical = match["record"], bool(match["vertical"])
+        records.setdefault(record, ([], []))[vertical].append(motion)
+    return [_joined(record, *parts) for record, parts in records.items()]
+
+
+def _joined(record: str, horizontal: list[Motion], vertical: list[Motion]) -> Motion:
+    parts = horizontal + vertical
+    names = ", ".join(part.name for part in parts)
+    if len(horizontal) != 2 or len(vertical) > 1:
+        raise InputError(
+            f"{record} needs two horizontal components and at most one vertical: {names}"
+        )
+    if not all(math.isclose(part.dt, parts[0].dt) for part in parts):
+        raise InputError(f"the components of {record} differ in time step: {names}")
+    size = max(part.acceleration.size for part in parts)
+    first, second, *up = (np.pad(p.acceleration, (0, size - p.acceleration.size)) for p in parts)
+    info = {**parts[0].info, "record": record}
+    return Motion(
+        first, parts[0].dt, record, orthogonal=second, vertical=up[0] if up else None, info=info
+    )
+
+
+def rotated(motion: Motion, angle: float) -> Motion:
+    """The same shaking, along horizontal axes turned by `angle` radians."""
+    if motion.orthogonal is None:
+        raise InputError(f"{motion.name} has one horizontal component, so it cannot be rotated")
+    turned = (motion.acceleration + 1j * motion.orthogonal) * np.exp(-1j * angle)
+    return replace(motion, acceleration=turned.real, orthogonal=turned.imag)
+
+
+def scaled_and_rotated(
+    records: Sequence[Motion], count: int, *, factors: Sequence[float], seed: int = 0
+) -> Motions:
+    """`count` lazy motions that take the records in turn, and keep their names.
+
+    Each is turned by a uniform angle and scaled by a factor that is log-uniform between the two
+    `factors`; its `info` has both. Motions with one name are not independent.
+    """
+    require_whole(0, seed=seed)
+    if not records or len(factors) != 2 or not 0 < factors[0] <= factors[1]:
+        raise InputError("give some records, and factors as a smallest and a largest above zero")
+    return Motions(count, partial(_variant, records, tuple(factors), seed))
+
+
+def _variant(records: Sequence[Motion], factors: Sequence[float], seed: int, index: int) -> Motion:
+    random, record = random_stream(seed, index), records[index % len(records)]
+    factor, angle = math.exp(random.uniform(*np.log(factors))), random.uniform(0, 2 * np.pi)
+    motion = rotated(record, angle).scaled(factor)
+    return replace(motion, info={**record.info, "factor": factor, "angle": angle})

@@ -1,0 +1,285 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A few hundred real records: a concrete bridge column
+#
+# The [steel frame](01_steel_frame.ipynb) had 20,000 synthetic motions. Practice has a few hundred
+# recorded ones, often the same records used again at other scales. Can a curve with no assumed
+# shape still be drawn, and how far should we trust it? This notebook reproduces section 5 of
+#
+# > C. Mai, K. Konakli and B. Sudret (2017). Seismic fragility curves for structures using
+# > non-parametric representations. *Frontiers of Structural and Civil Engineering* 11(2), 169–186.
+# > [doi:10.1007/s11709-017-0385-y](https://doi.org/10.1007/s11709-017-0385-y)
+#
+# It takes about a minute on two cores. It uses the [column](../fraglib/structures/column.py),
+# [record components](../fraglib/motions/components.py) and the
+# [bootstrap](../fraglib/fragility/resampling.py).
+
+# %% tags=["parameters"]
+scale = "paper"  # or "smoke": small samples, no verdicts
+seed = 1
+out = "results"  # the folder for figures and the scorecard
+thresholds = [0.005, 0.01, 0.015, 0.03]  # drift ratios
+factors = [0.03, 3.0]  # the smallest and largest scale factor on a record
+records_folder = ""  # your own components, named like site_H1, site_H2, site_UP; else FEMA P695
+records_dt = None  # s, for files that do not state it
+records_units = None  # "g", "m/s2" or "cm/s2", likewise
+not_converged = None  # should a run not converge: "drop", "fail" or "survive"
+
+# %%
+import warnings
+from contextlib import suppress
+from functools import partial
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+import fraglib as fl
+from fraglib.display import Control, explore, say
+from fraglib.display import bridge_column as figures
+from fraglib.fragility.comparison import gap, rising_range
+
+study = fl.studies.Study("02_bridge_column", globals())
+show = fl.display.Gallery(study.figures)
+study
+
+# %% [markdown]
+# ## The column and its records
+#
+# The paper's pier and its 531 records cannot be had, so both are **stand-ins**. Our column is 1.5 m
+# across, of 35 MPa concrete, with 2% of bars and 0.8% of hoops. It carries a deck of 630 t, a tenth
+# of its crushing load. Its height is **calibrated** to the paper's period of 0.535 s. It is one
+# force-based fibre element that bends both ways, with P-delta and 5% damping.
+
+# %%
+column = fl.structures.bridge_column()
+study.record("Section 5", "First period (s)", column.periods[0])
+if records_folder:
+    components = fl.motions.read_all(records_folder, dt=records_dt, units=records_units)
+else:
+    components = fl.motions.recorded()[: study.size(100, 20)]
+records = fl.motions.join_components(components)
+
+push = column.pushover(0.05)
+cycles = column.pushover([0.01, -0.01, 0.02, -0.02, 0.04, -0.04, 0.04])
+show(figures.structure(column, push, cycles, column.response(records[0])), "fig08_column")
+say(
+    f"**Figure 8.** The column is {column.height:.2f} m tall and resists at most "
+    f"{push.base_shear.max() / (column.mass * fl.G):.2f} of its deck's weight. The pushover bends "
+    "well before the bars yield, as the concrete cracks. Under an earthquake the top wanders in "
+    "both directions, and bending one way weakens the section in the other."
+)
+
+# %% [markdown]
+# To get 531 analyses we take the records in turn. Each time, we turn the pair of horizontal
+# components through a random angle, and scale it by a factor drawn log-uniformly between the two
+# `factors`. Most factors are under one, because these records were picked for their strength and
+# the paper's were not. The intensities belong to the component across the bridge, as does the
+# drift: PGA, and the pseudo-spectral acceleration (Psa) at the column's period and damping.
+
+# %%
+motions = fl.motions.scaled_and_rotated(records, study.size(531, 80), factors=factors, seed=seed)
+measures = {"pga": "PGA", f"sa({column.periods[0]:.3f})": "Psa"}
+table = fl.run(column, motions, measures=list(measures)).rename(columns=measures)
+finished, names = table[table["status"] == "ok"], list(measures.values())
+models = {m: fl.fragility.demand_model(finished[m], finished["drift"]) for m in names}
+show(figures.clouds(table, models), "fig09_clouds")
+
+weak = finished[finished["Psa"] < 0.2 * fl.G]
+weak_fit = fl.fragility.demand_model(weak["Psa"], weak["drift"]).lines[0]
+statuses = ", ".join(f"{n} `{status}`" for status, n in table["status"].value_counts().items())
+say(
+    f"**Figure 9.** From {len(records)} records, the runs are {statuses}. Psa fixes the drift "
+    "while the shaking is weak, and loses its grip as the column cracks and yields. "
+    f"Under 0.2 g the paper finds a perfect line; ours has an R² of {weak_fit.r2:.3f}."
+)
+
+# %% [markdown]
+# A high R² does not make regression's curve right. That curve also needs the residuals,
+# $e_i = \ln \Delta_i - A \ln a_i - B$, to have no trend and one spread at every intensity.
+
+# %%
+residual = pd.DataFrame({m: np.log(finished["drift"] / models[m](finished[m])) for m in names})
+show(figures.residuals(finished, residual), "fig09b_residuals")
+thirds = {m: residual[m].groupby(pd.qcut(finished[m], 3, labels=False)).std() for m in names}
+growth = {m: spread.iloc[-1] / spread.iloc[0] for m, spread in thirds.items()}
+say(
+    "From the weakest third of the runs to the strongest, the spread changes by a factor of "
+    f"{growth['PGA']:.1f} for PGA and {growth['Psa']:.1f} for Psa. The thresholds are reached at "
+    "the strong end, where a spread pooled over all runs is the wrong one if that factor is large."
+)
+
+# %% [markdown]
+# ## The curves
+#
+# **Table 4.** The default thresholds come from two sources, which disagree by a factor of two.
+#
+# | Performance level | Damage | Marsh and Stringer (2013) | Lu, Gu and Guan (2005) |
+# |---|---|---|---|
+# | II, operational | Minor | 1% | 0.5% |
+# | III, life safety | Moderate | 3% | 1.5% |
+#
+# The estimators are [those of the steel frame](01_steel_frame.ipynb): the lognormal
+# $\Phi(\ln(a/\alpha)/\beta)$ by maximum likelihood (MLE) and by regression (LR), and kernel density
+# (KDE). There are too few runs to bin. A collapse passes every threshold; since it has no drift to
+# regress on, regression fits the chance of collapse separately and adds it.
+
+# %%
+estimators = {"MLE": fl.fragility.mle, "LR": fl.fragility.regression, "KDE": fl.fragility.kde}
+estimators = {name: partial(fit, not_converged=not_converged) for name, fit in estimators.items()}
+quietly = partial(warnings.catch_warnings, action="ignore", category=fl.FragilityWarning)
+
+
+def fit_all(runs: pd.DataFrame, measure: str, threshold: float, methods: tuple = ()) -> dict:
+    """The curves of those methods that have an answer for these runs."""
+    fitted = {}
+    for name in methods or estimators:
+        with suppress(fl.FitError):
+            fitted[name] = estimators[name](runs[measure], runs["drift"], threshold=threshold)
+    return fitted
+
+
+cases = list(product(names, thresholds))
+curves = {(m, t, name): c for m, t in cases for name, c in fit_all(table, m, t).items()}
+show(figures.fragility_curves(curves), "fig10_curves")
+ranges = {(m, t): rising_range(curves[m, t, "KDE"], table[m].values, runs=5) for m, t in cases}
+gaps = pd.Series({k: gap(c, curves[*k[:2], "KDE"], ranges[k[:2]]) for k, c in curves.items()})
+gaps = gaps.rename_axis(["measure", "drift ratio", "gap from KDE"]).unstack()[["MLE", "LR"]]
+fl.display.table(gaps, digits=2)
+
+# %% [markdown]
+# **Figure 10.** The table gives each lognormal's root-mean-square distance from the kernel curve,
+# where that lies between 2% and 98% and at least five runs are near. With so few records the kernel
+# curve is itself uncertain, and its wiggles are as likely noise as detail.
+#
+# For a fairer contest we split the *records* in two at random, many times. The lognormals are
+# fitted on one half, and judged against the kernel curve of the other.
+
+# %%
+random, record_names, trials = np.random.default_rng(seed), table["motion"].unique(), []
+for _ in range(study.size(40, 2)):
+    held_out = table["motion"].isin(random.permutation(record_names)[::2])
+    for m, t in cases:
+        with quietly():
+            judge = fit_all(table[held_out], m, t, ("KDE",))
+            rivals = fit_all(table[~held_out], m, t, ("MLE", "LR"))
+        if judge and len(rivals) == 2:
+            found = {name: gap(c, judge["KDE"], ranges[m, t]) for name, c in rivals.items()}
+            trials.append({"measure": m, "drift ratio": t} | found)
+errors = pd.DataFrame(trials).groupby(["measure", "drift ratio"]).mean()
+fl.display.table(errors, digits=2)
+
+# %% [markdown]
+# ## Runs of one record are not independent
+#
+# A record that is hard on this column at one scale tends to be hard on it at the next. Resampling
+# single runs treats each as fresh news, and so can promise too much. Resampling whole records, each
+# with all its runs, does not. The table gives the ratio of the two bands' mean widths.
+
+# %%
+threshold = thresholds[len(thresholds) // 2]
+by_run, by_record, widening = {}, {}, {}
+for m, (name, fit) in product(names, estimators.items()):
+    options = {"threshold": threshold, "resamples": study.size(400, 10), "seed": seed}
+    resample = partial(fl.fragility.bootstrap, fit, table[m], table["drift"], **options)
+    pair = resample(), resample(groups=table["motion"])
+    narrow, wide = (np.ptp(band(ranges[m, threshold]), axis=0).mean() for band in pair)
+    widening[m, name] = wide / narrow
+    if name == "KDE":
+        by_run[m], by_record[m] = pair
+show(figures.two_bootstraps(by_run, by_record), "fig11_bootstrap_by_record")
+fl.display.table(pd.Series(widening).unstack())
+say(
+    f"At {100 * threshold:g}% drift, resampling records changes the 95% bands' width by a factor "
+    f"of {min(widening.values()):.2f} to {max(widening.values()):.2f}. A factor of $k$ means that "
+    "the runs are worth only $1/k^2$ as many independent ones."
+)
+
+# %% [markdown]
+# How many records are enough? Take some away, and see when the three curves stop agreeing with the
+# one from all the records.
+
+
+# %%
+def refit(measure: str, threshold: float, count: int) -> object:
+    kept = table["motion"].isin(np.random.default_rng(seed).permutation(record_names)[:count])
+    with quietly():
+        fitted = fit_all(table[kept], measure, threshold)
+    return figures.what_if(measure, list(fitted.values()), curves[measure, threshold, "KDE"])
+
+
+explore(
+    refit,
+    measure=Control("Measure", names),
+    threshold=Control("Drift ratio", thresholds, threshold),
+    count=Control("Records", range(1, len(record_names) + 1), 15),
+)
+
+# %% [markdown]
+# ## Scorecard
+#
+# One experiment first. Our concrete carries no tension, so the column is linear only until its
+# weight stops holding the whole section shut. Does the line become perfect if we stay below that?
+
+# %%
+faint = fl.motions.scaled_and_rotated(records, study.size(50, 10), factors=[1e-3, 5e-3], seed=seed)
+shut = fl.run(column, faint, measures=list(measures)).rename(columns=measures)
+shut_fit = fl.fragility.demand_model(shut["Psa"], shut["drift"]).lines[0]
+why_bent = (
+    f"Our column cracks at about {column.section.diameter / 8 / column.height:.3f} g. "
+    f"On runs scaled to under {shut['Psa'].max() / fl.G:.3f} g of Psa, R2 is {shut_fit.r2:.4f}."
+)
+say(why_bent)
+
+# %%
+for m in names:
+    strong = finished[finished[m] > finished[m].median()]
+    r2 = fl.fragility.demand_model(strong[m], strong["drift"]).lines[0].r2
+    why = f"R2 grows with the range of our scale factors: on the stronger half it is {r2:.2f}."
+    study.record("Figure 9", f"R2, {m}", models[m].lines[0].r2, why=why)
+
+apart = [
+    gap(curves["PGA", t, "LR"], curves["PGA", t, "MLE"], ranges["PGA", t])
+    for t in thresholds
+    if ("PGA", t, "MLE") in curves
+]
+strays, higher = gaps.loc["PGA"].mean(axis=1), errors.loc["Psa"].iloc[1:].mean()
+by_measure = errors.groupby("measure").mean()
+psa_over_pga = by_measure.loc["Psa"] / by_measure.loc["PGA"]
+study.record("Claim", "A line fits perfectly under 0.2 g of Psa", weak_fit.r2, why=why_bent)
+claims = {
+    "The scatter about the Psa line is not constant": growth["Psa"],
+    "The two lognormals are close, PGA": max(apart),
+    "The lognormals stray more at larger thresholds, PGA": strays.iloc[-1] / strays.iloc[0],
+    "MLE agrees fairly with KDE, Psa": gaps.loc["Psa", "MLE"].max(),
+    "LR is less accurate than MLE above the lowest threshold, Psa": higher["LR"] / higher["MLE"],
+    "LR strays more with Psa than with PGA": psa_over_pga["LR"],
+    "MLE is more accurate with Psa than with PGA": psa_over_pga["MLE"],
+}
+for claim, value in claims.items():
+    study.record("Claim", claim, value)
+fl.display.table(study.scorecard())
+
+# %% [markdown]
+# ## Where we differ from the paper, and why
+#
+# - **The column** is our own, within the usual ranges for Californian overpasses. It stands alone,
+#   with no deck or abutments to restrain it, and counts as collapsed at 10% drift. Figure 8 shows
+#   its section in place of the paper's drawing of the bridge.
+# - **The records** are 50 pairs used about ten times each, where the paper has 531 distinct ones.
+#   They have no vertical component; the column feels one if your own records have it.
+# - **The half splits** overlap from one trial to the next, as 50 records allow nothing better.
+#   They hold records out honestly, but they are not independent studies.
