@@ -11,9 +11,9 @@ import warnings
 from collections.abc import Sequence
 
 from fraglib import InputError, __version__
-from fraglib.cli import reproduce
+from fraglib.cli import measures, reproduce, simulate
 
-COMMANDS = (reproduce,)
+COMMANDS = (reproduce, simulate, measures)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

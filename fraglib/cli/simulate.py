@@ -11,7 +11,7 @@ MODELS = ("steel-frame", "bridge-column")
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", choices=MODELS, metavar="MODEL", help=", ".join(MODELS))
-    parser.add_argument("records", nargs="*", metavar="RECORD", help="a file, folder or zip file")
+    parser.add_argument("records", nargs="*", metavar="RECORD", help="a file or folder")
     parser.add_argument("--recorded", action="store_true", help="add the 100 FEMA P695 records")
     parser.add_argument(
         "--synthetic", type=int, default=0, metavar="N", help="add N random motions"

@@ -4,6 +4,7 @@ from fraglib.motions.components import join_components, scaled_and_rotated
 from fraglib.motions.measures import measure
 from fraglib.motions.motion import Motion, Motions
 from fraglib.motions.p695 import recorded
+from fraglib.motions.reading import read, read_all
 from fraglib.motions.rezaeian_population import rezaeian, rezaeian_parameters
 from fraglib.motions.spectra import spectrum
 
@@ -12,6 +13,8 @@ __all__ = [
     "Motions",
     "join_components",
     "measure",
+    "read",
+    "read_all",
     "recorded",
     "rezaeian",
     "rezaeian_parameters",

@@ -70,7 +70,7 @@ def test_lognormal_fits_match_statsmodels():
 def test_the_break_point_matches_r_segmented(tmp_path):
     im, demand = sample(1500)
     demand *= np.maximum(im / 2, 1) ** -0.6
-    call = "{x <- d$V1; y <- d$V2; s <- segmented(lm(y ~ x), ~x); c(s$psi[2], cumsum(coef(s)[2:3]))}"
+    call = "{x=d$V1; y=d$V2; s=segmented(lm(y ~ x), ~x); c(s$psi[2], cumsum(coef(s)[2:3]))}"
     expected = in_r("segmented", call, np.log([im, demand]).T, tmp_path)
     model = demand_model(im, demand, segments=2)
     found = [np.log(model.break_point), *(line.slope for line in model.lines)]

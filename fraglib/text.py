@@ -1,0 +1,30 @@
+"""Text as people save it, and CSV that a spreadsheet will not mistake for formulas."""
+
+import codecs
+from typing import Any
+
+import pandas as pd
+
+
+def decode(content: bytes) -> str:
+    """Text from UTF-8, UTF-16 or UTF-32; failing those, from Windows' western code page."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", errors="replace")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    if b"\0" in content[:2]:
+        return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    """A table as CSV, with an apostrophe before any text that would open as a formula."""
+
+    def inert(value: Any) -> Any:
+        risky = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        return f"'{value}" if risky else value
+
+    return frame.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n")
