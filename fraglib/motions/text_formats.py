@@ -10,6 +10,10 @@ from fraglib.errors import InputError
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _VALUE = re.compile(_NUMBER)
 _ROW = re.compile(rf"{_NUMBER}(?:(?:\s+|(?=-))(?>{_NUMBER}))*")  # fixed-width fields may touch
+_SPOILT_ROW = re.compile(  # data with a bad cell, which must not pass for the end of a header
+    rf"(?:-?(?:nan|inf\w*|n/?a|#[\w/]+[!?]|#n/a)|[a-z.~]+\s*{_NUMBER}(?=\s))(?:\s+{_NUMBER})*",
+    re.IGNORECASE,
+)
 _PEER_SIZES = (
     re.compile(rf"NPTS\s*=\s*(\d+)[\s,]*DT\s*=\s*({_NUMBER})", re.IGNORECASE),
     re.compile(rf"(\d+)\s+({_NUMBER})\s+NPTS\s*,\s*DT", re.IGNORECASE),
@@ -80,6 +84,8 @@ def _plain(lines: list[str]) -> Parsed:
     )
     if first is None:
         raise InputError("there are no rows of numbers")
+    if first and _SPOILT_ROW.fullmatch(spaced[first - 1]):
+        raise InputError(f"line {first} is not all numbers: {lines[first - 1][:60]!r}")
     header = "\n".join(lines[:first])
     rows, units, dt = _rows(spaced, first), _stated_units(header), None
     if _opens_with_count_and_step(rows):

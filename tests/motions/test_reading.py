@@ -42,6 +42,7 @@ def test_every_form_gives_the_same_motion(tmp_path, text, encoding):
         ("0 1\n0.1 2\n0.4 3\n0.5 1", {"units": "g"}, "evenly"),
         ("0 1\n0.1 nan\n0.2 3", {"units": "g"}, "line 2"),
         ("0 1 2\n0.1 2 2\n0.2 3 2", {"units": "g", "dt": 0.1}, "several columns"),
+        ("t,a (g)\nNaN,1\n0.1,2\n0.2,3", {}, "line 2"),
         ("", {}, "no rows"),
     ],
 )
