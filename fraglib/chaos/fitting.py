@@ -1,0 +1,168 @@
+"""Fitting sparse expansions to many outputs over one design."""
+
+import math
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from fraglib.chaos.expansion import Expansion
+from fraglib.chaos.least_angle import Selection, prepare, select
+from fraglib.chaos.polynomials import Polynomials, finite_array
+from fraglib.chaos.truncation import Terms, candidates
+from fraglib.errors import FitError, InputError, require_positive, require_whole
+
+FEWEST_SAMPLES = 10
+
+
+class _Fitted(NamedTuple):
+    selection: Selection
+    terms: Terms
+    degree: int
+    q: float
+
+
+def fit(
+    inputs: ArrayLike,
+    outputs: ArrayLike,
+    distributions: Any,
+    *,
+    degree: int | Sequence[int] = (1, 2, 3),
+    q: float | Sequence[float] = 1.0,
+    windows: ArrayLike | None = None,
+    interacting: Sequence[int] | None = None,
+    max_terms: int | None = None,
+    memory: float = 1e9,
+    jobs: int | None = None,
+) -> Expansion:
+    """A sparse expansion of each of `outputs` (samples, ...) in `inputs` (samples, n).
+
+    distributions: a chaospy distribution for each input; the inputs are independent.
+    degree, q: candidates are the terms whose degrees have a q-norm within `degree`; q = 1 is the
+    total degree, and a smaller q drops interactions first. Given several of either, each output
+    keeps the pair with the least corrected leave-one-out error.
+    windows: Booleans that broadcast to (*outputs, n), true where an output may use an input.
+    interacting: the only inputs, counted from zero, that may appear in products.
+    max_terms: where a path stops at the latest. memory: bytes allowed for one candidate set.
+    jobs: threads that share the outputs; the result does not depend on their number.
+    """
+    truncations = _truncations(degree, q)
+    polynomials = Polynomials.of(distributions, max(p for p, _ in truncations))
+    x = polynomials.checked(inputs)
+    y, shape = _checked_outputs(outputs, x)
+    max_terms = len(x) if max_terms is None else max_terms
+    jobs = (os.cpu_count() or 1) if jobs is None else jobs
+    require_whole(1, max_terms=max_terms, jobs=jobs)
+    require_positive(memory=memory)
+    # P candidates need their Gram matrix and two arrays of values: 8 (P^2 + 2 P N) bytes.
+    limit = int(math.sqrt(len(x) ** 2 + memory / 8)) - len(x)
+    shared, mixing = cache(candidates), _mixing(interacting, polynomials.size)
+    plan = []  # made in full first, so that a basis too large is refused before any work
+    for (window, members), truncation in product(
+        _groups(windows, shape, polynomials.size).items(), truncations
+    ):
+        pool = tuple(k for k, variable in enumerate(window) if variable in mixing)
+        terms = shared(len(window), *truncation, pool, limit)
+        plan.append((np.array(window), members, terms, truncation))
+
+    table = polynomials(x)
+    best: dict[int, _Fitted] = {}
+    with ThreadPoolExecutor(jobs) as threads:
+        for variables, members, local, truncation in plan:
+            terms = Terms(variables[local.variables] * (local.degrees > 0), local.degrees)
+            choose = partial(select, prepare(terms.values(table)), max_terms=max_terms)
+            for k, found in zip(members, threads.map(choose, y[members]), strict=True):
+                if k not in best or found.corrected_error < best[k].selection.corrected_error:
+                    kept = Terms(terms.variables[found.chosen], terms.degrees[found.chosen])
+                    best[k] = _Fitted(found, kept, *truncation)
+            del choose  # frees this design before the next is made
+    return _assemble(polynomials, [best[k] for k in range(len(y))], shape)
+
+
+def _truncations(degree: Any, q: Any) -> list[tuple[int, float]]:
+    pairs = list(product(np.ravel(degree).tolist(), np.ravel(q).tolist()))
+    if not pairs:
+        raise InputError("degree and q each need at least one value")
+    for highest, norm in pairs:
+        require_whole(1, degree=highest)
+        require_positive(q=norm)
+        if not 0.01 <= norm <= 1:
+            raise InputError(f"q must lie between 0.01 and 1, not {norm!r}")
+    return pairs
+
+
+def _checked_outputs(outputs: ArrayLike, inputs: np.ndarray) -> tuple[np.ndarray, tuple[int, ...]]:
+    """The outputs as rows (outputs, samples), and the shape of one sample's."""
+    values, samples = finite_array("outputs", outputs), len(inputs)
+    if values.shape[:1] != (samples,) or not values.size:
+        raise InputError(f"inputs has {samples} rows, but outputs has shape {values.shape}")
+    if samples < FEWEST_SAMPLES:
+        raise FitError(f"an expansion needs at least {FEWEST_SAMPLES} samples, not {samples}")
+    for name, array in (("inputs", inputs), ("outputs", values)):
+        constant = np.ptp(array, axis=0) <= 1e-14 * np.abs(array[0])
+        if constant.any():
+            place = "".join(f", {k}" for k in np.argwhere(constant)[0])
+            raise FitError(f"{name}[:{place}] is the same in every sample; leave it out")
+    return np.ascontiguousarray(values.reshape(samples, -1).T), values.shape[1:]
+
+
+def _mixing(interacting: Sequence[int] | None, size: int) -> set[int]:
+    if interacting is None:
+        return set(range(size))
+    given = np.ravel(interacting)
+    if given.dtype == bool or not set(given.tolist()) <= set(range(size)):
+        raise InputError(f"interacting must list inputs by number, from 0 to {size - 1}")
+    return set(given.tolist())
+
+
+def _groups(
+    windows: ArrayLike | None, shape: tuple[int, ...], size: int
+) -> dict[tuple[int, ...], list[int]]:
+    """The outputs that share each set of inputs, and so share one design."""
+    if windows is None:
+        return {tuple(range(size)): list(range(math.prod(shape)))}
+    wanted = f"windows must be Booleans that broadcast to shape {(*shape, size)}"
+    try:
+        masks = np.broadcast_to(windows, (*shape, size)).reshape(-1, size)
+    except ValueError:
+        raise InputError(wanted) from None
+    if masks.dtype != bool:
+        raise InputError(wanted)
+    groups = defaultdict(list)
+    for k, mask in enumerate(masks):
+        groups[tuple(np.flatnonzero(mask).tolist())].append(k)
+    if () in groups:
+        raise InputError(f"the window of output {groups[()][0]} holds no input")
+    return groups
+
+
+def _assemble(polynomials: Polynomials, fits: list[_Fitted], shape: tuple[int, ...]) -> Expansion:
+    """Gather the fits over one list of terms, in which a term that they share appears once."""
+    selections = [fitted.selection for fitted in fits]
+    starts = np.cumsum([0, *(found.chosen.size for found in selections)])
+    factors = max(fitted.terms.degrees.shape[1] for fitted in fits)
+    every = np.zeros((starts[-1], 2, factors), dtype=np.int32)
+    for start, (_, terms, *_) in zip(starts, fits, strict=False):
+        count, width = terms.degrees.shape
+        every[start : start + count, :, :width] = np.stack(terms, axis=1)
+    distinct, columns = np.unique(every, axis=0, return_inverse=True)
+    weights = np.concatenate([found.coefficients for found in selections])
+    matrix = sparse.csr_array((weights, columns.ravel(), starts), shape=(len(fits), len(distinct)))
+    matrix.sort_indices()
+    return Expansion(
+        polynomials,
+        Terms(distinct[:, 0].astype(int), distinct[:, 1].astype(int)),
+        matrix,
+        mean=np.reshape([found.constant for found in selections], shape),
+        q2=np.reshape([1 - found.error for found in selections], shape),
+        corrected_error=np.reshape([found.corrected_error for found in selections], shape),
+        degree=np.reshape([fitted.degree for fitted in fits], shape),
+        q=np.reshape([fitted.q for fitted in fits], shape),
+    )
