@@ -20,6 +20,7 @@ from fraglib.chaos.truncation import Terms, candidates
 from fraglib.errors import FitError, InputError, require_positive, require_whole
 
 FEWEST_SAMPLES = 10
+HIGHEST_DEGREE = 50  # chaospy cannot build its polynomials much beyond this
 
 
 class _Fitted(NamedTuple):
@@ -92,6 +93,8 @@ def _truncations(degree: Any, q: Any) -> list[tuple[int, float]]:
         raise InputError("degree and q each need at least one value")
     for highest, norm in pairs:
         require_whole(1, degree=highest)
+        if highest > HIGHEST_DEGREE:
+            raise InputError(f"degree must be at most {HIGHEST_DEGREE}, not {highest}")
         require_positive(q=norm)
         if not 0.01 <= norm <= 1:
             raise InputError(f"q must lie between 0.01 and 1, not {norm!r}")
