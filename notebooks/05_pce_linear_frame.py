@@ -162,8 +162,8 @@ study.record("Figure 3", "1 - Q2 of the first drift at 20 s", 1 - unscaled.q2[at
 study.record("Figure 4", "The drift at 20 s is normal", stats.kstest(drift_20, gaussian.cdf)[0])
 study.record("Section 4.2", "First-order terms suffice without scaling", linear)
 say(
-    f"At 20 s the first storey keeps {unscaled.size[at_20, 0]} of 1,500 candidates, and 1 − Q² is "
-    f"{1 - unscaled.q2[at_20, 0]:.0e}. In every expansion, first-order terms hold at least "
+    f"At 20 s the first storey keeps {unscaled.size[at_20, 0]} of 1,500 candidates, and Q² is "
+    f"{unscaled.q2[at_20, 0]:.6f}. In every expansion, first-order terms hold at least "
     f"{linear:.3%} of the variance. The regression has found that a linear frame under a linear "
     "filter gives a weighted sum of the impulses, and such a sum is normal."
 )
@@ -191,7 +191,7 @@ say(
     "At the worst instant and storey, "
     + ", ".join(f"the last {span:.1f} s hold {share:.1%}" for share, span in memory.items())
     + f" of the variance. All later impulses together hold at most {future:.0e}. In log scale the "
-    "indices fall along a straight line, whose slope is set by the damping: a memory of 5 s "
+    "indices fall steadily with age, at a rate set mainly by the damping: a memory of 5 s "
     "belongs to this frame, not to frames in general."
 )
 
@@ -387,7 +387,10 @@ ratios = np.log(truth["drift"] / truth["pga"])
 bands = ratios.groupby(pd.cut(truth["pga"], [0, 2, 4, 6, 8, 10, 12, 14, 30]), observed=True)
 fl.display.table(bands.agg(["size", "mean", "std"]).T, digits=4)
 say(
-    f"Over {len(trials)} trials the modified curve has {ratio:.2f} times the classical one's gap. "
+    f"Over {len(trials)} trials the modified curve has {ratio:.2f} times the classical one's gap, "
+    f"but threshold by threshold it wins from {means['modified wins (%)'].min():.0f}% to "
+    f"{means['modified wins (%)'].max():.0f}% of them. Each gap includes the empirical curve's "
+    "own counting noise.\n\n"
     "The second table gives ln(Δ/PGA) by range of PGA. Linearity alone does not make it constant: "
     "since the factor stops at 6, a very high PGA can only come from a motion with an unusually "
     "tall spike, and such a motion gives less drift for its PGA. That pulls A below 1."
@@ -401,14 +404,13 @@ say(
 
 # %%
 show(figures.curve_errors(full, own), "fig13_surrogate_error")
-study.record(
-    "Section 5.2", "The surrogate's curves can serve as a benchmark", gaps(full, own).max()
-)
+worst = gaps(full, own).max()
+study.record("Section 5.2", "The surrogate's curves can serve as a benchmark", worst)
 relative = peaks / truth["drift"] - 1
 say(
     f"The surrogate's peak drift is off by {relative.mean():+.2%} on average, with a standard "
     f"deviation of {relative.std():.2%}. Its curves have a gap of at most "
-    f"{gaps(full, own).max():.4f}, against {gaps(classical, own).max():.4f} for the classical ones."
+    f"{worst:.4f}, against {gaps(classical, own).max():.4f} for the classical ones."
 )
 
 
@@ -440,8 +442,8 @@ fl.display.table(study.scorecard())
 #   $B$, which therefore does not count as reproduced. Other pairs would give the same $B$, and the
 #   memory and $Q^2$ depend on the pair. The beams carry the weight of their mass.
 # - **The motions.** The paper gives no duration or unit. We take 50 s, as 50 impulses span 5 s, and
-#   m/s². The step is 0.02 s. Eq. 6 is normalised by all impulses up to the present, and the filter's
-#   frequency is held outside 1% to 99% of the Arias intensity.
+#   m/s². The step is 0.02 s. Eq. 6 is normalised by all impulses up to the present, and the
+#   filter's frequency is held outside 1% to 99% of the Arias intensity.
 # - **The direct expansion.** The paper does not say how it cut down 21 million candidates. The
 #   screening is ours, and a $Q^2$ found after selection depends on it.
 # - **Thresholds.** The paper's text names 1/400 and 1/150. We add 1/250.

@@ -137,7 +137,7 @@ def history(time: np.ndarray, true: np.ndarray, predicted: np.ndarray) -> Figure
     both.set_ylabel(STOREY_DRIFT.label)
     legend(both, loc="upper right")
     error.plot(time, DRIFT(predicted - true), color=INK, linewidth=0.6)
-    error.set(xlabel="Time (s)", ylabel="Error (%)", xlim=(time[0], time[-1]))
+    error.set(xlabel="Time (s)", ylabel="Difference (%)", xlim=(time[0], time[-1]))
     return figure
 
 

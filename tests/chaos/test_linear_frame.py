@@ -55,7 +55,7 @@ def test_the_regression_finds_the_exact_response(exact):
     fitted = chaos.fit(IMPULSES, drifts(IMPULSES), [chaospy.Normal()] * 500, degree=3, q=0.5)
     assert fitted.mean == pytest.approx(standing, rel=1e-4)
     assert (fitted(np.eye(500)) - standing) == pytest.approx(weights, abs=1e-9)
-    assert fitted.sobol().T == pytest.approx(weights**2 / (weights**2).sum(axis=0), abs=1e-6)
+    assert pytest.approx(weights**2 / (weights**2).sum(axis=0), abs=1e-6) == fitted.sobol().T
 
 
 def test_a_window_loses_only_the_older_impulses(exact):
