@@ -11,7 +11,7 @@ from fraglib.errors import FitError, FragilityWarning, InputError
 from fraglib.units import G
 
 if TYPE_CHECKING:
-    from fraglib import display, fragility, motions, structures, studies
+    from fraglib import chaos, display, fragility, motions, structures, studies
     from fraglib.campaign import run
 
 __version__ = "0.1.0"
@@ -20,6 +20,7 @@ __all__ = [
     "FragilityWarning",
     "G",
     "InputError",
+    "chaos",
     "display",
     "fragility",
     "motions",

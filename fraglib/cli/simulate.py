@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fraglib.cli.measures import add_record_options
 
-MODELS = ("steel-frame", "bridge-column")
+MODELS = ("steel-frame", "linear-frame", "bridge-column")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -12,6 +12,7 @@ from fraglib.fragility.kernel_density import kde
 from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle, mle_counts
 from fraglib.fragility.resampling import Band, bootstrap
+from fraglib.fragility.unit_slope import proportional
 
 __all__ = [
     "Band",
@@ -23,5 +24,6 @@ __all__ = [
     "lognormal",
     "mle",
     "mle_counts",
+    "proportional",
     "regression",
 ]

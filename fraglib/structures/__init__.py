@@ -2,8 +2,17 @@
 
 from fraglib.structures.column import bridge_column
 from fraglib.structures.concrete import Concrete
+from fraglib.structures.elastic_frame import linear_frame
 from fraglib.structures.frame import steel_frame
 from fraglib.structures.sections import CircularSection, ISection
 from fraglib.structures.steel import Steel
 
-__all__ = ["CircularSection", "Concrete", "ISection", "Steel", "bridge_column", "steel_frame"]
+__all__ = [
+    "CircularSection",
+    "Concrete",
+    "ISection",
+    "Steel",
+    "bridge_column",
+    "linear_frame",
+    "steel_frame",
+]
