@@ -1,0 +1,285 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # When does a frame fail? Density evolution under 20 recorded earthquakes
+#
+# A fragility curve says whether a structure fails. Density evolution (PDEM) also says *when*. Here
+# we apply the method of [notebook 03](03_pdem_oscillators.ipynb) to a yielding steel frame, and
+# reproduce section 4.3 of
+#
+# > C.-T. Dang, T.-P. Le and P. Ray (2017). Seismic fragility curves based on the probability
+# > density evolution method. *Vietnam Journal of Mechanics*.
+#
+# It takes about two minutes on two cores. The work is done by the
+# [frame](../fraglib/structures/frame.py), the [solver](../fraglib/fragility/density_evolution.py)
+# and the [reference](../fraglib/fragility/first_passage.py). To use your own records, name their
+# folder in `records_folder`.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "smoke": small samples, no verdicts
+seed = 1
+out = "results"  # the folder for figures and the scorecard
+records_folder = None  # by default, 20 far-field records of FEMA P695
+records_dt = None  # s, for files that do not state it
+records_units = None  # "g", "m/s2" or "cm/s2", for files that do not state them
+height_over_drift = [300, 200, 100]  # the thresholds are H/300, H/200 and H/100
+pga_centre = 2.4  # m/s2
+pga_centre_is = "mean"  # or "median"
+pga_dispersion = 0.4
+cells = 400  # between the two absorbing edges
+
+# %%
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+import fraglib as fl
+from fraglib.campaign.histories import at_pga, scaled_histories
+from fraglib.display import Control, explore, say
+from fraglib.display import density_evolution as figures
+from fraglib.fragility.comparison import gap
+from fraglib.fragility.density_evolution import evolve, fragility_surface
+from fraglib.fragility.first_passage import Envelopes, counted_curve, likeliest
+from fraglib.fragility.representative import lognormal_levels, lognormal_median
+
+study = fl.studies.Study("04_pdem_frame", globals())
+show = fl.display.Gallery(study.figures)
+study
+
+# %% [markdown]
+# ## The frame and the records
+#
+# The frame is that of [notebook 01](01_steel_frame.ipynb), with this paper's steel: a modulus of
+# 205 GPa and a yield strength of 235 MPa. The paper's records cannot be shipped, so as a
+# **stand-in** we take one component from each of the first 20 far-field stations of FEMA P695.
+
+# %%
+if records_folder is None:
+    records = fl.motions.recorded("farfield")[:40:2]
+else:
+    records = fl.motions.read_all(records_folder, dt=records_dt, units=records_units)
+records = study.size(records, records[:4])
+
+thresholds = {f"H/{ratio:g}": 1 / ratio for ratio in height_over_drift}
+steel = fl.structures.Steel(modulus=205e9, strength=235e6)
+frame = fl.structures.steel_frame(steel=steel)
+example = frame.response(at_pga(records[0], 4.0), watch=(0, 0))
+show(figures.frame_and_steel(frame, example), "fig05_frame")
+say(
+    f"**Figure 5.** The first period is {frame.periods[0]:.2f} s. The loops come from "
+    f"{records[0].name} at 4 m/s². Notice how the steel's corner rounds off after first yield."
+)
+
+# %% [markdown]
+# ## Three storeys, one equation
+#
+# The frame fails when *any* storey reaches the threshold. Three separate absorbing problems would
+# not do, since they would not know which failures they share. We evolve one equivalent process,
+#
+# $$X(t) = \max_k |\delta_k(t)| / H,$$
+#
+# which is continuous, and first reaches the threshold just when the frame fails. Nothing that
+# happens after absorption matters, so a run is stopped once it is well past the last threshold.
+#
+# PDEM uses 50 levels of PGA. We also run the levels halfway between them, for the reference alone.
+
+# %%
+stopped = fl.structures.steel_frame(steel=steel, collapse_drift=1.5 * max(thresholds.values()))
+
+
+def largest_drifts(motions: list[fl.motions.Motion]) -> Iterator[np.ndarray]:
+    for motion in motions:
+        response = stopped.response(motion)
+        unknown = response.status == "not_converged"  # the solver refuses a history with NaN
+        yield np.abs(response.drifts).max(axis=1) * (np.nan if unknown else 1)
+
+
+dt, count = 0.01, study.size(50, 12)
+median = lognormal_median(pga_centre, pga_dispersion, pga_centre_is)
+levels, chances = lognormal_levels(median, pga_dispersion, count)
+fine_levels, _ = lognormal_levels(median, pga_dispersion, 2 * count - 1)
+fine_histories = scaled_histories(largest_drifts, records, fine_levels, dt=dt)
+histories = fine_histories[::2].copy()
+
+solve = partial(fragility_surface, levels, histories, dt=dt)
+surfaces = {name: solve(threshold=drift, cells=cells) for name, drift in thresholds.items()}
+weights = np.repeat(chances / len(records), len(records))
+points = histories.reshape(weights.size, -1)
+evolutions = {
+    name: evolve(points, dt=dt, weights=weights, threshold=drift, cells=cells)
+    for name, drift in thresholds.items()
+}
+explore(
+    lambda name, time: figures.instant(
+        evolutions[name], surfaces[name], time, figures.STOREY_DRIFT
+    ),
+    name=Control("Threshold", list(thresholds)[::-1]),
+    time=Control("Time (s)", np.arange(0, histories.shape[2] * dt, 0.5).tolist(), start=10),
+)
+
+# %% [markdown]
+# ## A reference worth 100,000 runs
+#
+# The paper's Monte Carlo draws 100,000 pairs of a record and a PGA. With only 20 records, those
+# runs sample 20 functions of one variable: the largest drift so far, against PGA. We tabulate the
+# functions on the finer levels, and interpolate them at 5,000 equally likely PGAs each.
+#
+# Is that accurate enough? We build it again from every other level, and set the change beside the
+# sampling error that 100,000 real runs would have: in reliability at its worst instant, and in
+# fragility over the paper's bins of ±0.15 m/s², where the curve rises.
+
+# %%
+time = next(iter(surfaces.values())).time
+envelopes = Envelopes.of(fine_levels, fine_histories, dt, time)
+halved = Envelopes(levels, envelopes.peaks[::2])
+hazard = stats.lognorm(pga_dispersion, scale=median)
+pgas = hazard.ppf((np.arange(5000) + 0.5) / 5000)
+grid = np.geomspace(levels[0], levels[-1], 600)[1:-1]
+
+true_reliability, true_curve, scored, accuracy = {}, {}, {}, {}
+for name, drift in thresholds.items():
+    truth = true_reliability[name] = envelopes.reliability(pgas, drift)
+    curve = true_curve[name] = envelopes.curve(drift)
+    at = scored[name] = grid[np.abs(curve(grid) - 0.5) < 0.48]
+    in_bin = 100_000 * (hazard.cdf(at + 0.15) - hazard.cdf(at - 0.15))
+    accuracy[name] = {
+        ("Reliability", "change"): np.abs(halved.reliability(pgas, drift) - truth).max(),
+        ("Reliability", "100,000 runs"): np.sqrt(truth * (1 - truth) / 100_000).max(),
+        ("Fragility, RMS", "change"): gap(halved.curve(drift), curve, at),
+        ("Fragility, RMS", "100,000 runs"): pd.Series(curve(at) * (1 - curve(at)) / in_bin).mean()
+        ** 0.5,
+    }
+fl.display.table(pd.DataFrame(accuracy).T, digits=2)
+
+# %% [markdown]
+# The change mostly measures the error of the *coarser* table; we use the finer.
+#
+# ## Reliability and fragility
+
+# %%
+reliability = {name: surface.reliability(chances) for name, surface in surfaces.items()}
+show(figures.reliability_and_failure(time, true_reliability, reliability, 40), "fig06_reliability")
+say(
+    "**Figure 6.** Each drop is the strong phase of a record arriving. By the end, the "
+    "probability of failure by PDEM (and by Monte Carlo) is "
+    + ", ".join(
+        f"{1 - reliability[name][-1]:.3f} ({1 - true_reliability[name][-1]:.3f}) at {name}"
+        for name in thresholds
+    )
+    + "."
+)
+
+# %%
+estimates = {name: [surface.curve, *likeliest(surface)] for name, surface in surfaces.items()}
+show(figures.surfaces_and_curves(surfaces, true_curve, estimates, 40), "fig07_surfaces")
+summary = {}
+for name, surface in surfaces.items():
+    curve, at, fits = surface.curve, scored[name], likeliest(surface)
+    summary[name] = {
+        "Median (m/s²)": curve.median,
+        "Dispersion": curve.dispersion,
+        "RMS error, PDEM": gap(curve, true_curve[name], at),
+        "Grid alone": gap(curve, counted_curve(surface), at),
+        "Levels alone": gap(counted_curve(surface), true_curve[name], at),
+        "RMS error, MLE": gap(fits[0], true_curve[name], at) if fits else np.nan,
+    }
+    study.record("Figure 7", f"Median PGA (m/s2), {name}", curve.median)
+    study.record("Figure 7", f"Dispersion, {name}", curve.dispersion)
+fl.display.table(pd.DataFrame(summary).T)
+
+# %% [markdown]
+# **Figure 7.** A surface can only rise with time, so the curve is its last slice. The reference is
+# a staircase with a step for each record, and PDEM follows the steps as closely as its levels let
+# it. The lognormal cannot.
+#
+# ## Closer to what?
+#
+# That is a contest which PDEM can hardly lose, because the reference is made of the very records
+# that PDEM was given. An engineer wants the curve for earthquakes that are *not* in the set. So we
+# let our records play the population, draw sets from them with replacement, and score each set
+# twice: against its own reference, as the paper does, and against the population's.
+
+# %%
+random, rows = np.random.default_rng(seed), []
+for _ in range(study.size(200, 5)):
+    chosen = random.integers(len(records), size=len(records))
+    for name, drift in thresholds.items():
+        surface = surfaces[name].of_motions(chosen)
+        own = Envelopes(fine_levels, envelopes.peaks[:, chosen, -1:]).curve(drift)
+        curve, fits = surface.curve, likeliest(surface)
+        for against, truth in ("Its own records", own), ("The population", true_curve[name]):
+            ours = gap(curve, truth, scored[name])
+            theirs = gap(fits[0], truth, scored[name]) if fits else np.nan
+            rows.append((against, name, ours, theirs, not ours >= theirs))
+columns = ["Against", "Threshold", "RMS error, PDEM", "RMS error, MLE", "Share won by PDEM"]
+contest = pd.DataFrame(rows, columns=columns).groupby(columns[:2]).mean()
+fl.display.table(contest, digits=2)
+won = contest["Share won by PDEM"].groupby("Against").mean()
+say(
+    f"PDEM wins {won['Its own records']:.0%} of the paper's contests, and "
+    f"{won['The population']:.0%} of those against the population. See below how much the curve "
+    "owes to the number of records, and how little to the grid."
+)
+
+# %%
+sizes = [20, 50, 100, 400]
+solved = {
+    (name, size): solve(threshold=drift, cells=size)
+    for name, drift in thresholds.items()
+    for size in sizes
+}
+
+
+def what_if(name: str, used: int, size: int) -> figures.Figure:
+    surface = solved[name, size].of_motions(np.arange(used))
+    drawn = [surface.curve, *likeliest(surface)]
+    return figures.curves({name: true_curve[name]}, {name: drawn}, levels[-1])
+
+
+explore(
+    what_if,
+    name=Control("Threshold", list(thresholds)[::-1]),
+    used=Control("Records", range(1, len(records) + 1), start=8),
+    size=Control("Cells", sizes, start=400),
+)
+
+# %% [markdown]
+# ## Scorecard
+#
+# The paper prints no numerical results, so each row turns one of its statements into a criterion.
+
+# %%
+for name, row in summary.items():
+    largest = np.abs(reliability[name] - true_reliability[name]).max()
+    study.record("Figure 6", f"Largest gap in reliability, {name}", largest)
+    why = f"The levels give {row['Levels alone']:.3f} of it, and the grid {row['Grid alone']:.3f}."
+    study.record("Figure 7", f"RMS gap in fragility, {name}", row["RMS error, PDEM"], why=why)
+    share = contest.loc[("Its own records", name), "Share won by PDEM"]
+    study.record("Claim", f"PDEM is closer than MLE, {name}", share)
+fl.display.table(study.scorecard())
+
+# %% [markdown]
+# ## Where we differ from the paper, and why
+#
+# - **The records** are a stand-in. The paper's description fits the SAC set LA01 to LA20, which you
+#   can supply through `records_folder`. Some of ours outlast the 40 s that the figures show, and
+#   the curves use all of each.
+# - **The frame's sections and mass** are those of notebook 01, with its calibrated mass.
+# - **The reference** is interpolated between levels rather than sampled, and needs no bins.
+# - **The equivalent process** is our choice; the paper does not say how it joins the storeys.
+# - **The PGA's mean, the levels and the grid** are treated as in notebook 03.
