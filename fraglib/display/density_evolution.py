@@ -60,7 +60,7 @@ def _sketch(ax: Axes, parts: Sequence[str]) -> None:
         ax.plot([0, 3], [height, height], color=INK)
         ax.text(1.5, height, part, ha="center", va="center", bbox=box)
     ax.fill_between([-0.15, 0], -1.2, 1.2, color=GREY)
-    ax.fill_between([3, 4], -1, 1, **box)
+    ax.fill_between([3, 4], -1, 1, facecolor="white", edgecolor=INK)
     ax.text(3.5, 0, "Mass", ha="center", va="center")
     ax.set_axis_off()
 

@@ -112,7 +112,7 @@ def _integrate(
             needed = np.ceil(dt * max(law.pace, law.grip * speed))
             pieces[k] = needed if needed <= _MOST_PIECES else 1.0
             w[k] = w[k] if needed <= _MOST_PIECES else math.nan
-            most = max(most, np.int32(pieces[k]))
+            most = max(most, int(pieces[k]))
         for piece in range(most):
             for k in range(lanes):
                 rise[k] = (ground[step, k] - ground[step - 1, k]) / pieces[k]

@@ -40,7 +40,8 @@ class Oscillator(ABC):
 
     def responses(self, motions: Sequence[Motion]) -> list[Oscillation]:
         """The histories under each motion. Those of one length and step are solved together."""
-        motions, alike, found = list(motions), defaultdict(list), {}
+        motions, alike = list(motions), defaultdict(list)
+        found: dict[int, Oscillation] = {}
         for index, motion in enumerate(motions):
             alike[motion.acceleration.size, motion.dt].append(index)
         for (_, dt), indices in alike.items():
