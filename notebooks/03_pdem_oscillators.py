@@ -172,8 +172,8 @@ show(figures.densities(evolutions, figures.DISPLACEMENT), "fig02b_densities")
 
 # %% [markdown]
 # The density spreads as the shaking builds, and whatever touches the top or bottom edge is gone.
-# The Bouc-Wen oscillator ends in bands, which are permanent offsets. The Coulomb oscillator rings
-# down towards the centre. Move through time to cut both the density and the surface.
+# The Bouc-Wen oscillator ends in a wider band, as yielding leaves offsets. The Coulomb one rings
+# down to the centre. Move through time to cut both the density and the surface.
 
 # %%
 explore(
@@ -211,15 +211,15 @@ grid = grid[[np.sum(np.abs(pgas - level) <= 0.15) >= 30 for level in grid]]
 true_curve = {name: binned(name, threshold) for name in oscillators}
 scored = {name: grid[np.abs(curve(grid) - 0.5) < 0.48] for name, curve in true_curve.items()}
 
-reliability, pooled, rows = {}, {}, []
+reliability, fitted, rows = {}, {name: [] for name in oscillators}, []
 for name in oscillators:
     error, truth = partial(gap, reference=true_curve[name], im=scored[name]), true_reliability[name]
-    reliability[name], pooled[name] = np.empty((draws, time.size)), np.zeros(levels.size)
+    reliability[name] = np.empty((draws, time.size))
     for k, motions in enumerate(sets):
         surface = solve(shake(name, motions))
         ours = reliability[name][k] = surface.reliability(chances)
-        pooled[name] += surface.curve(levels) / draws
         fits = likeliest(surface)
+        fitted[name].append([counted_curve(surface), surface.curve, *fits])
         rows.append(
             {
                 "case": name,
@@ -227,7 +227,6 @@ for name in oscillators:
                 "failure": abs(ours[-1] - truth[-1]) / max(1 - truth[-1], 1 / runs),
                 "pdem": error(surface.curve),
                 "mle": error(fits[0]) if fits else np.nan,
-                "counting": error(counted_curve(surface)),
                 "grid": gap(surface.curve, counted_curve(surface), scored[name]),
             }
         )
@@ -272,18 +271,30 @@ say(
 #
 # The equation has an exact solution: each spike stays a spike, and is absorbed whole when its run
 # first reaches the threshold. On an infinitely fine grid, then, PDEM *counts the failures* at each
-# level. That lets us split its error in two. The grid's part is the distance from that count, and
-# the motions' part is the distance from the count to Monte Carlo. The entries are RMS differences
-# in probability, and the first four are medians over the sets.
+# level. The grid's part of the error is the distance from that count.
+#
+# The rest is not all due to the 20 motions. Few of the Monte Carlo runs have a high PGA, so the
+# reference is itself ragged just where the curve rises. We have a sharper one at hand: the count
+# over all the sets together. The table gives median RMS differences in probability from that.
 
 # %%
-names = {"grid": "Grid alone", "counting": "20 motions alone", "pdem": "PDEM", "mle": "MLE"}
-budget = typical[list(names)].rename(columns=names).rename_axis(None)
-budget["PDEM, all sets pooled"] = [
-    gap(lambda im, name=name: np.interp(im, levels, pooled[name]), true_curve[name], scored[name])
-    for name in budget.index
-]
-fl.display.table(budget, digits=2)
+budget = {}
+for name, at in scored.items():
+    pooled = np.mean([counted(at) for counted, *_ in fitted[name]], axis=0)
+    misses = pd.DataFrame(
+        [[np.sqrt(np.mean((curve(at) - pooled) ** 2)) for curve in row] for row in fitted[name]]
+    ).reindex(columns=range(3))
+    in_bin = true_curve[name].shape.counts(at)[1]
+    budget[name] = {
+        "Grid alone": typical.loc[name, "grid"],
+        "20 motions alone": misses[0].median(),
+        "PDEM": misses[1].median(),
+        "MLE": misses[2].median(),
+        "Monte Carlo": np.sqrt(np.mean((true_curve[name](at) - pooled) ** 2)),
+        "Monte Carlo, expected from its bins": np.sqrt(np.mean(pooled * (1 - pooled) / in_bin)),
+        "Share of sets won by PDEM": np.mean(misses[1] < misses[2].fillna(np.inf)),
+    }
+fl.display.table(pd.DataFrame(budget), digits=2)
 
 # %% [markdown]
 # The grid hardly matters, and the motions do: where half of them fail, a count out of 20 has a
@@ -314,8 +325,9 @@ explore(
 # %%
 for name, row in typical.iterrows():
     why = (
-        f"20 motions are too few: exact counting errs by {row['counting']:.3f}, the grid by "
-        f"{row['grid']:.4f}, and all sets pooled by {budget.loc[name].iloc[-1]:.3f}."
+        f"Sampling. Against {20 * draws:,} motions at every level, 20 motions err by "
+        f"{budget[name]['20 motions alone']:.3f} and the Monte Carlo bins by "
+        f"{budget[name]['Monte Carlo']:.3f}; the grid adds {row['grid']:.4f}."
     )
     study.record("Figure 4", f"RMS gap in fragility, {name}", row["pdem"], why=why)
     failed = 1 - reliability[name][:, -1]

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fraglib.cli.measures import add_record_options
 
-MODELS = ("steel-frame", "linear-frame", "bridge-column")
+MODELS = ("steel-frame", "linear-frame", "bridge-column", "bouc-wen", "coulomb")
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,6 +8,7 @@ whether to "drop" it, or take it to "fail" or to "survive".
 from fraglib.fragility.binned import bmcs
 from fraglib.fragility.curve import Curve, lognormal
 from fraglib.fragility.demand_models import demand_model
+from fraglib.fragility.density_evolution import evolve, fragility_surface, pdem
 from fraglib.fragility.kernel_density import kde
 from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle, mle_counts
@@ -20,10 +21,13 @@ __all__ = [
     "bmcs",
     "bootstrap",
     "demand_model",
+    "evolve",
+    "fragility_surface",
     "kde",
     "lognormal",
     "mle",
     "mle_counts",
+    "pdem",
     "proportional",
     "regression",
 ]

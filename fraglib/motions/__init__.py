@@ -1,5 +1,6 @@
 """Ground motions: recorded, synthetic or read from files, and their intensity measures."""
 
+from fraglib.motions.boore_model import boore
 from fraglib.motions.components import join_components, scaled_and_rotated
 from fraglib.motions.measures import measure
 from fraglib.motions.motion import Motion, Motions
@@ -11,6 +12,7 @@ from fraglib.motions.spectra import spectrum
 __all__ = [
     "Motion",
     "Motions",
+    "boore",
     "join_components",
     "measure",
     "read",

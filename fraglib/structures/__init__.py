@@ -4,6 +4,8 @@ from fraglib.structures.column import bridge_column
 from fraglib.structures.concrete import Concrete
 from fraglib.structures.elastic_frame import linear_frame
 from fraglib.structures.frame import steel_frame
+from fraglib.structures.friction import coulomb
+from fraglib.structures.hysteretic import bouc_wen
 from fraglib.structures.sections import CircularSection, ISection
 from fraglib.structures.steel import Steel
 
@@ -12,7 +14,9 @@ __all__ = [
     "Concrete",
     "ISection",
     "Steel",
+    "bouc_wen",
     "bridge_column",
+    "coulomb",
     "linear_frame",
     "steel_frame",
 ]

@@ -1,0 +1,49 @@
+import pytest
+from jupyter_client.manager import start_new_kernel
+
+CELL = """
+import fraglib as fl, ipywidgets
+def draw(slope):
+    figure, ax = fl.display.panels()
+    ax.plot([0, slope])
+    return figure
+fl.display.explore(draw, slope=fl.display.Control("Slope", [1, 2, 3], 2))
+"""
+MOVE = """
+import gc
+slider, image = (
+    next(x for x in gc.get_objects() if type(x) is kind)
+    for kind in (ipywidgets.SelectionSlider, ipywidgets.Image)
+)
+before = bytes(image.value)
+slider.index = 0
+assert bytes(image.value) != before
+"""
+
+
+@pytest.fixture
+def client():
+    manager, client = start_new_kernel()
+    yield client
+    client.stop_channels()
+    manager.shutdown_kernel(now=True)
+
+
+def shown(client, code, *, attended):
+    kinds = set()
+
+    def note(message):
+        if message["msg_type"] == "display_data":
+            kinds.update(message["content"]["data"])
+
+    reply = client.execute_interactive(code, allow_stdin=attended, output_hook=note, timeout=120)
+    assert reply["content"]["status"] == "ok", reply["content"]
+    return kinds
+
+
+def test_a_widget_is_still_in_a_batch_run_and_redraws_for_a_person(client):
+    view = "application/vnd.jupyter.widget-view+json"
+    batch = shown(client, CELL, attended=False)
+    assert "image/png" in batch and view not in batch
+    assert view in shown(client, CELL, attended=True)
+    shown(client, MOVE, attended=True)
