@@ -9,6 +9,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from fraglib.display.plots import draw_curve, draw_motion
+from fraglib.display.steel_frame import draw_frame, draw_steel_loop
 from fraglib.display.theme import (
     BLUE,
     GREY,
@@ -80,14 +81,9 @@ def oscillators(runs: Mapping[str, Oscillation]) -> Figure:
 def frame_and_steel(frame: Frame, response: Response) -> Figure:
     """The frame's elevation, and the history of a watched fibre."""
     figure, (left, right) = panels(1, 2)
-    lines, floors = np.cumsum([0, *frame.spans]), np.cumsum(frame.storeys)
-    left.vlines(lines, 0, floors[-1], color=INK)
-    left.hlines(floors, 0, lines[-1], color=INK)
-    left.plot(lines, 0 * lines, "s", color=GREY)
-    left.set(xlabel="Width (m)", ylabel="Height (m)", xticks=lines, yticks=floors, aspect="equal")
-    strain, stress = np.asarray(response.strain), np.asarray(response.stress)
-    right.plot(100 * strain, stress / 1e6, color=BLUE, linewidth=0.8)
-    right.set(xlabel="Strain (%)", ylabel="Stress (MPa)", title="At the foot of a column")
+    draw_frame(left, frame)
+    draw_steel_loop(right, response)
+    right.set_title("At the foot of a column")
     return figure
 
 
@@ -102,9 +98,9 @@ def _draw_density(ax: Axes, evolution: Evolution, x: Quantity) -> None:
 
 
 def _draw_surface(ax: Axes, surface: FragilitySurface) -> None:
-    bands = np.linspace(0, 1, 11)
+    bands = np.linspace(-0.025, 1.025, 22)  # centred on the twentieths that 20 motions give
     filled = ax.contourf(surface.time, surface.levels, surface.probability, bands, cmap=SEQUENTIAL)
-    ax.figure.colorbar(filled, label=PROBABILITY)
+    ax.figure.colorbar(filled, label=PROBABILITY, ticks=np.linspace(0, 1, 6))
     ax.set(xlabel=_TIME, ylabel=PGA_SI.label)
 
 
