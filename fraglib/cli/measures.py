@@ -7,7 +7,7 @@ from fraglib.units import ACCELERATION_UNITS
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("records", nargs="+", metavar="RECORD", help="a file or folder")
+    parser.add_argument("records", nargs="+", metavar="RECORD", help="a file, folder or zip")
     add_record_options(parser)
 
 

@@ -1,64 +1,119 @@
-"""Reading accelerograms from files and folders."""
+"""Reading accelerograms from files, folders and zip archives."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from fraglib.errors import InputError, require_known, require_positive
+import numpy as np
+
+from fraglib.errors import (
+    FragilityWarning,
+    InputError,
+    require_known,
+    require_positive,
+    require_whole,
+)
+from fraglib.motions.formats import parse
+from fraglib.motions.formats.fields import MAX_SAMPLES, Channel
 from fraglib.motions.motion import Motion
-from fraglib.motions.text_formats import parse
+from fraglib.motions.sources import Source, sources
 from fraglib.text import decode
 from fraglib.units import ACCELERATION_UNITS
 
 Paths = str | Path | Sequence[str | Path]
 
 
-def read(path: str | Path, *, dt: float | None = None, units: str | None = None) -> Motion:
+def read(
+    path: str | Path,
+    *,
+    dt: float | None = None,
+    units: str | None = None,
+    channel: int | None = None,
+) -> Motion:
     """The motion in a file. Give `dt` (s) and `units` (g, m/s2, cm/s2) if the file does not.
 
-    One that contradicts the file is an error.
+    One that contradicts the file is an error. `channel` picks among several, counting from 1;
+    without it, the first is returned with a warning.
     """
-    if dt is not None:
-        require_positive(dt=dt)
-    if units is not None:
-        require_known("units", units, ACCELERATION_UNITS)
-    try:
-        values, own_dt, own_units = parse(decode(Path(path).read_bytes()))
-        if dt and own_dt and not math.isclose(dt, own_dt, rel_tol=1e-3):
-            raise InputError(f"the file's step is {own_dt:g} s, and --dt says {dt:g}")
-        if units and own_units and units != own_units:
-            raise InputError(f"the file is in {own_units}, and --units says {units}")
-        if (step := dt if own_dt is None else own_dt) is None:
-            raise InputError("the file does not state its time step; give --dt (dt= in Python)")
-        if (unit := own_units or units) is None:
-            raise InputError("the file does not state its unit; give --units (units= in Python)")
-        return Motion(values * ACCELERATION_UNITS[unit], step, Path(path).name)
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    if channel is not None:
+        require_whole(1, channel=channel)
+    if Path(path).is_dir():
+        raise InputError(f"{path} is a folder; use read_all")
+    motions = read_all(path, dt=dt, units=units)
+    if channel is None and len(motions) > 1:
+        message = f"{path} holds {len(motions)} motions, and this is the first"
+        warnings.warn(f"{message}; give channel=, or use read_all", FragilityWarning, stacklevel=2)
+    if channel and channel > len(motions):
+        raise InputError(f"{path}: there is no channel {channel}; it has {len(motions)}")
+    return motions[(channel or 1) - 1]
 
 
 def read_batch(
     paths: Paths, *, dt: float | None = None, units: str | None = None
 ) -> tuple[list[Motion], list[str]]:
-    """The motions in files and folders, and a message for each file that could not be read."""
+    """Every channel in files, folders and zips, and a message for each file that failed."""
+    if dt is not None:
+        require_positive(dt=dt)
+    if units is not None:
+        require_known("units", units, ACCELERATION_UNITS)
     motions, problems = [], []
     for given in map(Path, [paths] if isinstance(paths, str | Path) else paths):
-        files = sorted(filter(Path.is_file, given.glob("[!.]*"))) if given.is_dir() else [given]
-        if not files:
-            problems.append(f"{given}: the folder holds no files")
-        for file in files:
+        for source in sources(given):
             try:
-                motions.append(read(file, dt=dt, units=units))
+                motions += _motions(source, dt, units)
+            except OSError as error:
+                problems.append(f"{source.where}: {error.strerror or error}")
             except InputError as error:
-                problems.append(str(error))
+                problems.append(f"{source.where}: {error}")
     return motions, problems
 
 
 def read_all(paths: Paths, *, dt: float | None = None, units: str | None = None) -> list[Motion]:
-    """The motions in files and folders, by name within a folder. Any bad file is an error."""
+    """Every channel in files, folders and zips, by name within each. A bad file is an error."""
     motions, problems = read_batch(paths, dt=dt, units=units)
     if problems:
         raise InputError("\n".join(problems))
     return motions
+
+
+def _motions(source: Source, dt: float | None, units: str | None) -> list[Motion]:
+    channels = parse(decode(source.load()))
+    endings = [f"_{channel.direction}" for channel in channels]
+    if len(channels) == 1:
+        endings = [""]
+    elif "_" in endings or len(set(endings)) < len(endings):
+        endings = [f"_channel{k + 1}" for k in range(len(channels))]
+    return [
+        _motion(channel, source.name + ending, dt, units)
+        for channel, ending in zip(channels, endings, strict=True)
+    ]
+
+
+def _motion(channel: Channel, name: str, dt: float | None, units: str | None) -> Motion:
+    if channel.values.size > MAX_SAMPLES:
+        raise InputError(f"the limit is {MAX_SAMPLES:,} samples")
+    if dt and channel.dt and not math.isclose(dt, channel.dt, rel_tol=1e-3):
+        raise InputError(f"the file's step is {channel.dt:g} s, and --dt says {dt:g}")
+    if units and channel.units and units != channel.units:
+        raise InputError(f"the file is in {channel.units}, and --units says {units}")
+    values, step = channel.values, dt if channel.dt is None else channel.dt
+    if channel.time is not None:
+        values, step = _resampled(channel.time, values, dt)
+        message = f"{name} is unevenly sampled; interpolated to a step of {step:g} s"
+        warnings.warn(message, FragilityWarning, stacklevel=2)
+    unit = channel.units or units
+    if step is None or unit is None:
+        needs = ["time step; give --dt (dt= in Python)"] * (step is None)
+        needs += ["unit; give --units (units= in Python)"] * (unit is None)
+        raise InputError("the file does not state its " + ", nor its ".join(needs))
+    return Motion(values * ACCELERATION_UNITS[unit], step, name)
+
+
+def _resampled(time: np.ndarray, values: np.ndarray, dt: float | None) -> tuple[np.ndarray, float]:
+    """Linear interpolation to an even step, by default the median one."""
+    step = dt or float(f"{np.median(np.diff(time)):.2g}")
+    if not 0 < time[-1] - time[0] < step * MAX_SAMPLES:
+        raise InputError(f"its uneven times cannot be resampled at {step:g} s; give another --dt")
+    even = time[0] + step * np.arange(int((time[-1] - time[0]) / step + 1e-6) + 1)
+    return np.interp(even, time, values), step

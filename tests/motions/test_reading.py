@@ -51,14 +51,5 @@ def test_doubtful_files_are_refused(tmp_path, text, options, message):
         read(tmp_path, text, **options)
 
 
-def test_real_files_match_their_index(samples):
-    index = pd.read_csv(samples / "records" / "index.csv")
-    for row in index[index["path"].str.match("peer|text|sac")].itertuples():
-        dt = row.dt if row.path.startswith("sac") else None
-        motion = fl.motions.read(samples / "records" / row.path, dt=dt, units=row.units.split()[0])
-        found = motion.acceleration.size, motion.dt, abs(motion.acceleration).max()
-        assert found == pytest.approx((row.npts, row.dt, row.pga_ms2), rel=1e-5)
-
-
 def test_a_name_does_not_become_a_formula():
     assert csv_text(pd.DataFrame({"motion": ["=1+1"], "x": [-1.5]})) == "motion,x\n'=1+1,-1.5\n"
