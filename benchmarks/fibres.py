@@ -10,17 +10,41 @@ from fraglib.structures.frame import Frame
 from tests.oracles import opensees
 
 
-def compare(case: str, model: FibreModel, motions: list[fl.motions.Motion]) -> None:
+def peer(model: FibreModel, motions: list[fl.motions.Motion]) -> tuple[float, list[float]]:
+    """OpenSeesPy's time, and its peak drifts."""
     build = opensees.frame if isinstance(model, Frame) else opensees.column
+    return timed(lambda: [np.abs(build(model).shake(motion)).max() for motion in motions])
+
+
+def agreement(ours: list[float], theirs: list[float]) -> str:
+    return f"drifts up to {max(theirs):.1%}, within {np.abs(np.divide(ours, theirs) - 1).max():.3%}"
+
+
+def compare(case: str, model: FibreModel, motions: list[fl.motions.Motion]) -> None:
     ours, drifts = timed(lambda: [model(motion)["drift"] for motion in motions], repeats=3)
-    theirs, peer = timed(lambda: [np.abs(build(model).shake(m)).max() for m in motions])
-    worst = np.abs(np.divide(drifts, peer) - 1).max()
-    report(case, ours, theirs, "OpenSeesPy", f"drifts up to {max(peer):.1%}, within {worst:.3%}")
+    theirs, expected = peer(model, motions)
+    report(case, ours, theirs, "OpenSeesPy", agreement(drifts, expected))
+
+
+def compare_study(frame: Frame, count: int = 4000, strata: int = 30) -> None:
+    """A few strong motions take much of our time, so we run thousands. OpenSeesPy runs the middle
+    one of each stratum of drift, and its time for a step is carried over to all the steps."""
+    motions, ours, steps, drifts = fl.motions.rezaeian(count, seed=1), 0.0, 0, []
+    for motion in motions:
+        seconds, result = timed(lambda motion=motion: frame(motion))
+        ours, steps = ours + seconds, steps + motion.time.size
+        drifts.append(result["drift"])
+    chosen = np.argsort(drifts)[((np.arange(strata) + 0.5) * count / strata).astype(int)]
+    sample = [motions[int(index)] for index in chosen]
+    seconds, expected = peer(frame, sample)
+    theirs = seconds * steps / sum(motion.time.size for motion in sample)
+    case = f"Steel frame, {count:,} of the study's motions"
+    report(case, ours, theirs, "OpenSeesPy", agreement([drifts[k] for k in chosen], expected))
 
 
 if __name__ == "__main__":
     frame, column = fl.structures.steel_frame(), fl.structures.bridge_column()
-    records, synthetic = fl.motions.recorded(), list(fl.motions.rezaeian(30, seed=1))
-    compare("Steel frame, the study's first 30 motions", frame, synthetic)
+    records = fl.motions.recorded()
     compare("Steel frame, a strongly yielding record", frame, [records[0].scaled(2.5)])
+    compare_study(frame)
     compare("Bridge column, five record pairs", column, fl.motions.join_components(records[:10]))

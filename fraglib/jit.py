@@ -30,9 +30,11 @@ def _compile(function: Any, **options: Any) -> Any:
     # numba names a cache file after the function, and watches that function's file alone.
     # With the digest in the name, a change to a callee in another file is seen too.
     function.__qualname__ += "_" + _source_digest(function.__module__)
-    return numba.njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST_MATH, **options)(
-        function
-    )
+    options |= {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return numba.njit(**options)(function)
 
 
 def kernel(function: Callable[..., Any]) -> Any:

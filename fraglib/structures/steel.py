@@ -103,13 +103,14 @@ def try_steel(fibres: Any) -> None:
     elastic, b = fibres.elastic, fibres.hardening
     for k in range(LANES):
         strain = fibres.trial_strain[k]
-        # Both branches are read before one is chosen, so that the choice needs no jump.
-        onward = fibres.origin_strain[k], fibres.origin_stress[k], fibres.pace[k]
-        back = fibres.strain[k], fibres.stress[k], fibres.turned_pace[k]
-        sharpness = fibres.sharpness[k], fibres.turned_sharpness[k]
-        turned = (strain - back[0]) * fibres.direction[k] < 0
-        origin_strain, origin_stress, pace = back if turned else onward
-        r = sharpness[1] if turned else sharpness[0]
+        # The branch is chosen by weights of 0 and 1. An `if` would compile to a choice between
+        # addresses, and the loop would not vectorise.
+        back = 1.0 * ((strain - fibres.strain[k]) * fibres.direction[k] < 0)
+        onward = 1 - back
+        origin_strain = onward * fibres.origin_strain[k] + back * fibres.strain[k]
+        origin_stress = onward * fibres.origin_stress[k] + back * fibres.stress[k]
+        pace = onward * fibres.pace[k] + back * fibres.turned_pace[k]
+        r = onward * fibres.sharpness[k] + back * fibres.turned_sharpness[k]
         travel = strain - origin_strain
         power = r * log2(abs(travel * pace) + 1e-30)
         blend = 1 + exp2(min(max(power, -60.0), 900.0))  # 1 + |e*|^R
