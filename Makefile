@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: reproduce test lint lab publish benchmarks
+.PHONY: reproduce test lint lab publish site benchmarks
 
 reproduce: $(VENV)/installed
 	$(BIN)/fraglib reproduce $(NOTEBOOKS)
@@ -17,10 +17,13 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 
 lab: $(VENV)/installed
-	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks
+	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
 
 publish: $(VENV)/installed
 	$(BIN)/python -m fraglib.studies.publication $(NOTEBOOKS)
+
+site: $(VENV)/installed
+	$(BIN)/python -m fraglib.studies.site
 
 benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks
@@ -29,6 +32,6 @@ benchmarks: $(VENV)/installed
 $(VENV)/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit("fraglib needs Python 3.11 or newer" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[test]'
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[site,test]'
 	$(BIN)/python -m pip install --quiet -c constraints.txt openseespy || echo "Going on without OpenSeesPy."
 	touch $@

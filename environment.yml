@@ -9,7 +9,7 @@ dependencies:
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
-  - jupytext>=1.16
+  - jupytext>=1.17
   - matplotlib>=3.9
   - numba>=0.61
   - numpy>=2.0

@@ -5,7 +5,9 @@ from pathlib import Path
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("notebooks", nargs="*", metavar="NOTEBOOK", help="default: all of them")
+    parser.add_argument(
+        "notebooks", nargs="*", metavar="NOTEBOOK", help="such as 01, or a file; default: all"
+    )
     add_run_options(parser)
 
 

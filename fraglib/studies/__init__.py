@@ -2,5 +2,6 @@
 
 from fraglib.studies.execution import reproduce
 from fraglib.studies.study import Study
+from fraglib.studies.sweeping import sweep
 
-__all__ = ["Study", "reproduce"]
+__all__ = ["Study", "reproduce", "sweep"]

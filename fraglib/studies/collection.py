@@ -4,7 +4,8 @@ import ast
 from pathlib import Path
 from typing import Any
 
-from fraglib.errors import require_known
+from fraglib.errors import InputError, require_known
+from fraglib.files import write_atomically
 
 _PACKAGE = Path(__file__).parents[1]
 ROOT = _PACKAGE / "collection" if (_PACKAGE / "collection").is_dir() else _PACKAGE.parent
@@ -25,21 +26,55 @@ def notebook_name(given: str) -> str:
     return name
 
 
-def read_notebook(name: str) -> Any:
-    """A notebook without outputs, from its text source."""
+def notebook_path(given: str | Path) -> Path:
+    """The user's own notebook, if `given` is a file; otherwise the collection's of that name."""
+    path = Path(given)
+    if path.suffix in (".py", ".ipynb") and path.is_file():
+        return path
+    if path.parent.name not in ("", "notebooks"):
+        raise InputError(f"{path} is not a notebook file (.ipynb or .py)")
+    return ROOT / "notebooks" / f"{notebook_name(str(given))}.py"
+
+
+def copy_notebooks(folder: Path) -> list[str]:
+    """Copy to `folder` each pair of which it has neither half, and return their names."""
+    copied = []
+    for name in notebook_names():
+        pair = (f"{name}.ipynb", f"{name}.py")  # jupytext expects the text to be the newer
+        if not any((folder / file).exists() for file in pair):
+            for file in pair:
+                write_atomically(folder / file, (ROOT / "notebooks" / file).read_bytes())
+            copied.append(name)
+    return copied
+
+
+def read_notebook(given: str | Path) -> Any:
+    """The cells of the notebook that `notebook_path` finds."""
     import jupytext
 
-    return jupytext.read(ROOT / "notebooks" / f"{name}.py")
+    path = notebook_path(given)
+    try:
+        return jupytext.read(path)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read the notebook {path}: {error}") from None
 
 
-def default_parameters(name: str) -> dict[str, Any]:
+def default_parameters(given: str | Path) -> dict[str, Any]:
     """The literals in a notebook's `parameters` cell."""
-    cells = read_notebook(name).cells
-    source = next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", ()))
-    return {key: ast.literal_eval(value) for key, value in assignments(source).items()}
+    cells = read_notebook(given).cells
+    sources = [cell.source for cell in cells if "parameters" in cell.metadata.get("tags", ())]
+    try:
+        return {key: ast.literal_eval(v) for key, v in assignments("\n".join(sources)).items()}
+    except (SyntaxError, ValueError):
+        raise InputError(f"the parameters cell of {given} must hold plain literals only") from None
 
 
 def assignments(source: str) -> dict[str, ast.expr]:
     """The names that a cell assigns, with their expressions."""
-    statements = (node for node in ast.parse(source).body if isinstance(node, ast.Assign))
-    return {ast.unparse(node.targets[0]): node.value for node in statements}
+    found = {}
+    for node in ast.parse(source).body:
+        if isinstance(node, ast.Assign):
+            found[ast.unparse(node.targets[0])] = node.value
+        elif isinstance(node, ast.AnnAssign) and node.value:
+            found[ast.unparse(node.target)] = node.value
+    return found

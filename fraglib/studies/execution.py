@@ -17,9 +17,10 @@ from jupyter_client.manager import AsyncKernelManager
 from fraglib.errors import InputError, require_known
 from fraglib.files import write_atomically
 from fraglib.studies.collection import (
+    ROOT,
     default_parameters,
-    notebook_name,
     notebook_names,
+    notebook_path,
     read_notebook,
 )
 from fraglib.studies.scorecard import COLUMNS
@@ -37,6 +38,7 @@ def parameter_value(name: str, text: str, default: Any) -> Any:
     """A parameter typed on the command line, read as the kind of value that its default is."""
     if isinstance(default, str):
         return text
+    text = text.strip()
     try:
         value = ast.literal_eval(text.capitalize() if isinstance(default, bool) else text)
     except (SyntaxError, ValueError):
@@ -51,22 +53,28 @@ def parameter_value(name: str, text: str, default: Any) -> Any:
     return value
 
 
-def execute(name: str, parameters: Mapping[str, Any], out: Path, *, progress: bool = True) -> Path:
+def execute(path: Path, parameters: Mapping[str, Any], out: Path, *, progress: bool = True) -> Path:
     """Run one notebook with its outputs under `out`, and return the executed notebook's path.
 
     A failed run is saved too, as `<name>.failed.ipynb`, and leaves an earlier result in place.
     """
     logging.getLogger("papermill").setLevel(logging.ERROR)  # it would repeat the kernel's stderr
+    name = path.stem
     target, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
+    if target.resolve() == path.resolve().with_suffix(".ipynb"):
+        raise InputError(f"the results would overwrite {target}; choose another output folder")
+    if "out" in default_parameters(path):
+        parameters = {**parameters, "out": str(out)}
     with tempfile.TemporaryDirectory() as scratch:
         draft = Path(scratch) / target.name
-        nbformat.write(read_notebook(name), draft)
+        nbformat.write(read_notebook(path), draft)
         try:
             papermill.execute_notebook(
                 draft,
                 draft,
-                parameters={**parameters, "out": str(out)},
+                parameters=dict(parameters),
                 kernel_name="python3",
+                language="python",
                 kernel_manager_class=_OwnKernel,
                 extra_arguments=["--log-level=CRITICAL"],
                 progress_bar={"desc": name, "unit": "cell"} if progress else False,
@@ -77,6 +85,8 @@ def execute(name: str, parameters: Mapping[str, Any], out: Path, *, progress: bo
             write_atomically(failed, _unpaired(draft))
             if error.ename in ("InputError", "FitError"):
                 raise InputError(f"{name}: {error.evalue}") from None
+            if not path.is_relative_to(ROOT):  # the user's own code
+                raise InputError(f"{name}: {error.ename}: {error.evalue} (see {failed})") from None
             raise
         write_atomically(target, _unpaired(draft))
     failed.unlink(missing_ok=True)
@@ -91,7 +101,7 @@ def _unpaired(path: Path) -> str:
 
 
 def reproduce(
-    notebooks: Sequence[str] = (),
+    notebooks: Sequence[str | Path] = (),
     *,
     scale: str = "paper",
     parameters: Mapping[str, Any] | None = None,
@@ -100,35 +110,34 @@ def reproduce(
 ) -> pd.DataFrame:
     """Execute the named notebooks, or all, and return the scorecard saved as `out/scorecard.csv`.
 
-    Each parameter goes to the notebooks that have it, and is an error if none does. One given
-    as text is read as the kind of value that its default is.
+    A name may be the path of a notebook of your own. Each parameter goes to the notebooks that
+    have it, and is an error if none does. One given as text is read like its default.
     """
-    require_known("scale", scale, SCALES)
-    names = [notebook_name(given) for given in notebooks] or notebook_names()
-    settings = _settings(names, {"scale": scale, **(parameters or {})})
-    out = Path(out)
-    for name in names:
-        execute(name, settings[name], out, progress=progress)
-    card = merge_scorecards([out / name / "scorecard.csv" for name in names])
+    paths = [notebook_path(given) for given in notebooks or notebook_names()]
+    shares, out = settings(paths, scale, parameters or {}), Path(out)
+    for path, share in zip(paths, shares, strict=True):
+        execute(path, share, out, progress=progress)
+    card = merge_scorecards([out / path.stem / "scorecard.csv" for path in paths])
     write_atomically(out / "scorecard.csv", card.to_csv(index=False))
     return card
 
 
-def _settings(names: list[str], parameters: dict[str, Any]) -> dict[str, dict[str, Any]]:
+def settings(paths: list[Path], scale: str, parameters: Mapping[str, Any]) -> list[dict[str, Any]]:
     """Each notebook's share of the parameters, all checked before anything runs."""
-    defaults = {name: default_parameters(name) for name in names}
+    require_known("scale", scale, SCALES)
+    defaults = [default_parameters(path) for path in paths]
     if "out" in parameters:
         raise InputError("the output folder is set by --out, not as a parameter")
     for key in parameters:
-        require_known("parameter", key, sorted(set().union(*defaults.values())))
-    return {
-        name: {
+        require_known("parameter", key, sorted(set().union(*defaults)))
+    return [
+        {
             key: parameter_value(key, value, known[key]) if isinstance(value, str) else value
-            for key, value in parameters.items()
+            for key, value in {"scale": scale, **parameters}.items()
             if key in known
         }
-        for name, known in defaults.items()
-    }
+        for known in defaults
+    ]
 
 
 def merge_scorecards(paths: Sequence[Path]) -> pd.DataFrame:

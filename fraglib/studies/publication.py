@@ -11,7 +11,13 @@ import nbformat
 import pandas as pd
 
 from fraglib.files import write_atomically
-from fraglib.studies.collection import ROOT, notebook_name, notebook_names, read_notebook
+from fraglib.studies.collection import (
+    ROOT,
+    notebook_name,
+    notebook_names,
+    notebook_path,
+    read_notebook,
+)
 from fraglib.studies.execution import execute, merge_scorecards
 
 
@@ -23,7 +29,7 @@ def publish(notebooks: Sequence[str] = ()) -> None:
         # The opening notebook shows the scorecard, so it runs after those that write it.
         for name in sorted(names, key=lambda name: name.startswith("00")):
             start, source = time.perf_counter(), read_notebook(name)
-            executed = nbformat.read(execute(name, {}, out), as_version=4)
+            executed = nbformat.read(execute(notebook_path(name), {}, out), as_version=4)
             paired = nbformat.writes(_with_outputs(source, executed)) + "\n"
             write_atomically(ROOT / "notebooks" / f"{name}.ipynb", paired)
             _replace_figures(out / "figures" / name, ROOT / "figures" / name)
@@ -32,12 +38,14 @@ def publish(notebooks: Sequence[str] = ()) -> None:
 
 
 def _with_outputs(source: Any, executed: Any) -> Any:
-    """The source's cells with the run's outputs, less papermill's traces and progress bars."""
+    """The source's cells with the run's outputs, less papermill's traces and progress bars.
+
+    Cells keep jupytext's counts of blank lines, without which it finds that a pair differs.
+    """
     ran = [cell for cell in executed.cells if "injected-parameters" not in cell.metadata["tags"]]
     count = 0
     for position, (cell, done) in enumerate(zip(source.cells, ran, strict=True)):
         cell.id = f"cell-{position}"
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
         if cell.cell_type == "code":
             cell.execution_count = count = count + 1
             cell.outputs = [output for output in done.outputs if not _is_progress(output)]

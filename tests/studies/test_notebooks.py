@@ -1,5 +1,6 @@
 import json
 
+import jupytext
 import nbformat
 import pandas as pd
 import papermill
@@ -24,12 +25,12 @@ def test_it_runs_at_smoke_scale_and_gives_no_verdicts(name, tmp_path):
 @each_notebook
 def test_the_pair_agrees_and_holds_a_whole_paper_scale_run(name):
     path = ROOT / "notebooks" / f"{name}.ipynb"
-    cells = nbformat.read(path, as_version=4).cells
-
-    def content(cells):
-        return [(cell.cell_type, cell.source, cell.metadata.get("tags", [])) for cell in cells]
-
-    assert content(cells) == content(read_notebook(name).cells)
+    notebook = nbformat.read(path, as_version=4)
+    cells = notebook.cells
+    # JupyterLab refuses a pair whose timestamps are out of order, unless this holds to the letter.
+    assert jupytext.writes(notebook, "py:percent") == jupytext.writes(
+        read_notebook(name), "py:percent"
+    )
     assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
     assert "scale='paper'" in path.read_text()
     assert {"scale", "seed", "out"} <= set(default_parameters(name))

@@ -1,0 +1,130 @@
+"""Running a notebook once for each combination of parameters, and collecting the results."""
+
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from fraglib.campaign.runner import _cores
+from fraglib.errors import InputError, require_whole
+from fraglib.files import write_atomically
+from fraglib.studies.collection import notebook_path, read_notebook
+from fraglib.studies.execution import settings
+from fraglib.text import csv_text
+
+_MOST_JOBS = 4  # by default: each run has threads of its own, and may hold a gigabyte
+
+
+def sweep(
+    notebook: str | Path,
+    grid: Mapping[str, Sequence[Any]],
+    *,
+    scale: str = "paper",
+    parameters: Mapping[str, Any] | None = None,
+    out: str | Path = "results",
+    jobs: int | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run a notebook for every combination in `grid`, and return the table in `out/sweep.csv`.
+
+    `parameters` are common to all runs. A row holds the grid's values, `status` (`ok` or
+    `failed`), the `error`, the run's `folder` and whatever the notebook's `Study` recorded.
+    Calling again runs only what has failed, is new, or whose code or input files have changed.
+    """
+    jobs = min(_cores(), _MOST_JOBS) if jobs is None else jobs
+    require_whole(1, jobs=jobs)
+    path, out, parameters = notebook_path(notebook), Path(out), parameters or {}
+    _check_grid(grid, parameters)
+    runs = [
+        settings([path], scale, {**parameters, **dict(zip(grid, values, strict=True))})[0]
+        for values in product(*grid.values())
+    ]
+    code = _code_digest(path)
+    folders = [_folder_name(run, list(grid), code) for run in runs]
+    if len(set(folders)) < len(folders):
+        raise InputError("the grid lists a value twice")
+    rows = {
+        folder: {name: run[name] for name in grid} | {"status": "pending", "error": ""}
+        for folder, run in zip(folders, runs, strict=True)
+    }
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        started = {
+            pool.submit(_run, path, run, out, folder): folder
+            for folder, run in zip(folders, runs, strict=True)
+        }
+        for done in tqdm(as_completed(started), total=len(runs), unit="run", disable=not progress):
+            rows[started[done]] |= done.result()
+            table = pd.DataFrame(rows.values())
+            write_atomically(out / "sweep.csv", csv_text(table))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return table
+
+
+def _check_grid(grid: Mapping[str, Sequence[Any]], parameters: Mapping[str, Any]) -> None:
+    if not grid:
+        raise InputError("a sweep needs one or more parameters to vary")
+    for name, values in grid.items():
+        if isinstance(values, str) or not hasattr(values, "__len__") or not len(values):
+            raise InputError(f"the grid must list one or more values of {name}")
+        if name in parameters:
+            raise InputError(f"{name} is both fixed and in the grid")
+        if name in ("status", "error", "folder"):
+            raise InputError(f"{name} is a column of sweep.csv; rename that parameter")
+
+
+def _code_digest(path: Path) -> bytes:
+    """Of the notebook's code cells, and of the library."""
+    cells = [cell.source for cell in read_notebook(path).cells if cell.cell_type == "code"]
+    digest = hashlib.sha256(json.dumps(cells).encode())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(source.read_bytes())
+    return digest.digest()
+
+
+def _folder_name(run: Mapping[str, Any], varied: list[str], code: bytes) -> str:
+    """The varied values, then a hash of all that the results depend on."""
+    digest = hashlib.sha256(code + str(sorted(run.items())).encode())
+    for value in run.values():
+        if isinstance(value, str) and value and os.path.exists(value):  # noqa: PTH110 (any text)
+            files = Path(value).rglob("*") if Path(value).is_dir() else [Path(value)]
+            stamps = sorted((str(f), f.stat().st_size, f.stat().st_mtime_ns) for f in files)
+            digest.update(str(stamps).encode())
+    label = re.sub(r"[^\w.=-]+", "_", "_".join(f"{name}={run[name]}" for name in varied))
+    return f"sweep/{label[:80]}_{digest.hexdigest()[:8]}"
+
+
+def _run(path: Path, run: Mapping[str, Any], out: Path, folder: str) -> dict[str, Any]:
+    """One combination, in a process of its own, unless it has finished before."""
+    if not (out / folder / f"{path.stem}.ipynb").exists():
+        command = [sys.executable, "-m", "fraglib", "reproduce", str(path)]
+        for name, value in run.items():
+            # The space keeps a negative number from looking like an option.
+            command += ["-p", name, value if isinstance(value, str) else f" {value}"]
+        shared = {"FRAGLIB_CAMPAIGNS": str(out.resolve() / "campaigns")}
+        done = subprocess.run(
+            [*command, f"--out={out / folder}"],
+            env=shared | os.environ,
+            capture_output=True,
+            text=True,
+            errors="replace",
+        )
+        if done.returncode:
+            last = done.stderr.strip().rpartition("\n")[2].rpartition("fraglib: error: ")[2]
+            error = re.sub(r"\x1b\[[\d;]*m", "", last) or f"exit status {done.returncode}"
+            return {"status": "failed", "error": error, "folder": folder}
+    row: dict[str, Any] = {"status": "ok", "folder": folder}
+    for results in sorted((out / folder).glob("*/results.json")):
+        row |= json.loads(results.read_text(encoding="utf-8"))["results"]
+    return row
