@@ -1,0 +1,95 @@
+"""Fragility models for the OpenQuake engine, in NRML 0.5."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from fraglib.errors import InputError, require_known
+from fraglib.files import write_atomically
+from fraglib.fragility import tabulation
+from fraglib.fragility.curve import Curve
+from fraglib.fragility.measure_units import conversion, known_measure
+
+_NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
+_LOSSES = ("structural", "nonstructural", "contents", "business_interruption")
+
+
+def write_openquake(
+    path: str | Path,
+    curves: tabulation.States,
+    *,
+    measure: str,
+    unit: str,
+    name: str = "structure",
+    form: str | None = None,
+    description: str = "Fragility model written by fraglib",
+    loss_category: str = "structural",
+) -> tuple[str, ...]:
+    """Write one curve, or a dictionary of them by damage state, and return the warnings.
+
+    `measure` and `unit` are those of the curves' intensities, which are converted to OpenQuake's.
+    `name` is the taxonomy. `form` is "continuous" (the default for lognormals) or "discrete".
+    """
+    states, imt = tabulation.damage_states(curves), known_measure(measure)
+    factor = conversion(unit, imt.unit)
+    require_known("loss category", loss_category, _LOSSES)
+    if not re.fullmatch(r"[!-~]+", name) or re.search(r"""[#'"]""", name):
+        raise InputError(f"an OpenQuake taxonomy is ASCII with no space, quote or #, not {name!r}")
+    labels = [re.sub(r"[^A-Za-z0-9_-]+", "_", state.strip()) for state in states]
+    if len(set(labels)) < len(labels) or not all(0 < len(label) <= 75 for label in labels):
+        raise InputError(f"OpenQuake needs distinct state names of 1 to 75 letters, not {labels}")
+    flags = [
+        f"OpenQuake cannot take the name {state!r}, so it is written as {label!r}"
+        for state, label in zip(states, labels, strict=True)
+        if state != label
+    ]
+
+    root = Element("nrml", xmlns=_NAMESPACE)
+    about = {"id": "fraglib", "assetCategory": "buildings", "lossCategory": loss_category}
+    model = SubElement(root, "fragilityModel", about)
+    printable = "".join(c if c.isprintable() else " " for c in description).strip()
+    SubElement(model, "description").text = printable or name
+    SubElement(model, "limitStates").text = " ".join(labels)
+    function = SubElement(model, "fragilityFunction", id=name)
+    imls = SubElement(function, "imls", imt=str(imt))
+    im, table = tabulation.sampled(states)
+    crossings = tabulation.crossings(list(states), im, table)
+    if tabulation.is_continuous(states, form):
+        function.attrib |= {"format": "continuous", "shape": "logncdf"}
+        # OpenQuake clamps the intensity to these bounds, so they lie where the curves are flat.
+        imls.attrib |= {"minIML": f"{im[0] * factor:.9g}", "maxIML": f"{im[-1] * factor:.9g}"}
+        for label, curve in zip(labels, states.values(), strict=True):
+            SubElement(function, "params", {"ls": label} | _moments(curve, factor))
+        advice = "OpenQuake will give a negative probability; the discrete form avoids that"
+        flags += [f"{crossing}, where {advice}" for crossing in crossings]
+    else:
+        table = np.minimum.accumulate(table, axis=0)
+        kept = tabulation.thinned(im, table)
+        function.set("format", "discrete")
+        imls.text = _numbers(im[kept] * factor)
+        imls.set("noDamageLimit", imls.text.split()[0])
+        for label, row in zip(labels, table, strict=True):
+            SubElement(function, "poes", ls=label).text = _numbers(row[kept])
+        flags += [f"{crossing}, and was lowered to meet it" for crossing in crossings]
+        flags += [flag for state in states.items() for flag in tabulation.end_flags(*state)]
+    ElementTree.indent(root)
+    write_atomically(path, ElementTree.tostring(root, "utf-8", xml_declaration=True) + b"\n")
+    return tabulation.told(flags)
+
+
+def _moments(curve: Curve, factor: float) -> dict[str, str]:
+    """The mean and standard deviation of the capacity itself, not of its logarithm."""
+    if curve.dispersion > 20:
+        raise InputError(f"a dispersion of {curve.dispersion:.3g} needs the discrete form")
+    variance = max(curve.dispersion, 1e-6) ** 2  # OpenQuake rounds a smaller one to zero
+    mean = curve.median * factor * math.exp(variance / 2)
+    return {"mean": f"{mean:.12g}", "stddev": f"{mean * math.sqrt(math.expm1(variance)):.12g}"}
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return " ".join(f"{value:.7g}" for value in values)

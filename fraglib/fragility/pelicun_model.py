@@ -1,0 +1,92 @@
+"""Damage models for pelicun, as its CSV."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fraglib.errors import InputError
+from fraglib.files import write_atomically
+from fraglib.fragility import tabulation
+from fraglib.fragility.curve import Curve, Lognormal
+from fraglib.fragility.measure_units import conversion, known_measure
+from fraglib.text import csv_text
+
+_DEMANDS = {
+    "PGA": "Peak Ground Acceleration",
+    "PGV": "Peak Ground Velocity",
+    "SA": "Peak Spectral Acceleration",
+}
+_UNITS = {"g": "g", "cm/s": "cmps"}
+
+
+def write_pelicun(
+    path: str | Path,
+    curves: tabulation.States,
+    *,
+    measure: str,
+    unit: str,
+    name: str = "structure",
+    form: str | None = None,
+) -> tuple[str, ...]:
+    """Write one curve, or a dictionary of them by damage state, and return the warnings.
+
+    `measure` and `unit` are those of the curves' intensities, and `name` is the component's ID.
+    A lognormal keeps its parameters unless `form` is "discrete"; any other curve becomes a table.
+    """
+    states, demand = tabulation.damage_states(curves), known_measure(measure)
+    if demand.kind not in _DEMANDS:
+        raise InputError(f"pelicun has no demand type for {measure!r}; it takes pga, pgv and sa(T)")
+    factor = conversion(unit, demand.unit)
+    if not re.fullmatch(r"\w[\w./+:]*", name):
+        raise InputError(f"a pelicun ID holds letters, digits and . _ / + : only, not {name!r}")
+    tabulation.is_continuous(states, form)
+    period = f"{demand.period:.2f}" if round(demand.period, 2) == demand.period else demand.period
+    row: dict[str, object] = {
+        "ID": name,
+        "Incomplete": 0,
+        "Demand-Type": _DEMANDS[demand.kind] + (f"|{period}" if demand.period else ""),
+        "Demand-Unit": _UNITS[demand.unit],
+        "Demand-Offset": 0,
+        "Demand-Directional": 1,  # 0 would multiply the demand by 1.2
+    }
+    crossings = tabulation.crossings(list(states), *tabulation.sampled(states))
+    flags = [f"{crossing}, where pelicun skips the lighter state" for crossing in crossings]
+    for number, (state, curve) in enumerate(states.items(), 1):
+        if isinstance(curve.shape, Lognormal) and form != "discrete":
+            cells = "lognormal", f"{curve.median * factor:.12g}", f"{curve.dispersion:.12g}"
+        else:
+            table, repairs = _multilinear(state, curve, factor)
+            cells, flags = ("multilinear_CDF", table, ""), flags + repairs
+        columns = (f"LS{number}-{column}" for column in ("Family", "Theta_0", "Theta_1"))
+        row.update(zip(columns, cells, strict=True))
+    write_atomically(path, csv_text(pd.DataFrame([row])))
+    return tabulation.told(flags)
+
+
+def _multilinear(state: str, curve: Curve, factor: float) -> tuple[str, list[str]]:
+    """Levels and probabilities that rise strictly from 0 to 1 at six digits, and what that took."""
+    im, (raw,) = tabulation.sampled({state: curve})
+    p, flags = tabulation.rising(im, raw), tabulation.end_flags(state, curve)
+    if (change := np.abs(p - raw).max()) > tabulation.NOTABLE:
+        flags.append(
+            f"pelicun needs a curve that never falls: {state!r} moved by up to {change:.2g}"
+        )
+    kept = tabulation.thinned(im, p[None])
+    levels, p = im[kept], p[kept]
+    if p[0] > 2 * tabulation.NEGLIGIBLE:
+        levels, p = np.append(im[0] / 2, levels), np.append(0, p)
+    if p[-1] < 1 - 2 * tabulation.NEGLIGIBLE:
+        if p[-1] < 1 - tabulation.NOTABLE:
+            flags.append(
+                f"pelicun needs a curve that reaches 1: {state!r} stops at {p[-1]:.3g}, and is "
+                f"made to rise to 1 between {2 * im[-1]:.3g} and {4 * im[-1]:.3g}"
+            )
+        levels, p = np.append(levels, [2 * im[-1], 4 * im[-1]]), np.append(p, [p[-1], 1])
+    # Count in millionths, and part equal neighbours by one: upwards, then down from the top.
+    steps, millionths = np.arange(p.size), np.rint(p * 1e6)
+    millionths[[0, -1]] = 0, 1e6
+    millionths = np.minimum(np.maximum.accumulate(millionths - steps), 1e6 - steps[-1]) + steps
+    halves = (",".join(f"{v:.6g}" for v in half) for half in (levels * factor, millionths / 1e6))
+    return "|".join(halves), flags
