@@ -15,7 +15,8 @@ from fraglib.errors import (
     require_whole,
 )
 from fraglib.motions.formats import parse
-from fraglib.motions.formats.fields import MAX_SAMPLES, Channel
+from fraglib.motions.formats.fields import Channel
+from fraglib.motions.formats.numbers import MAX_SAMPLES, require_within_limit
 from fraglib.motions.motion import Motion
 from fraglib.motions.sources import Source, sources
 from fraglib.text import decode
@@ -91,8 +92,7 @@ def _motions(source: Source, dt: float | None, units: str | None) -> list[Motion
 
 
 def _motion(channel: Channel, name: str, dt: float | None, units: str | None) -> Motion:
-    if channel.values.size > MAX_SAMPLES:
-        raise InputError(f"the limit is {MAX_SAMPLES:,} samples")
+    require_within_limit(channel.values.size)
     if dt and channel.dt and not math.isclose(dt, channel.dt, rel_tol=1e-3):
         raise InputError(f"the file's step is {channel.dt:g} s, and --dt says {dt:g}")
     if units and channel.units and units != channel.units:
@@ -111,9 +111,15 @@ def _motion(channel: Channel, name: str, dt: float | None, units: str | None) ->
 
 
 def _resampled(time: np.ndarray, values: np.ndarray, dt: float | None) -> tuple[np.ndarray, float]:
-    """Linear interpolation to an even step, by default the median one."""
-    step = dt or float(f"{np.median(np.diff(time)):.2g}")
-    if not 0 < time[-1] - time[0] < step * MAX_SAMPLES:
+    """Linear interpolation to an even step, on a grid that passes through the peak.
+
+    The default step keeps the number of samples, unless most of them are closer than that.
+    """
+    duration, usual = time[-1] - time[0], np.median(np.diff(time))
+    mean = duration / (time.size - 1)
+    step = float(dt or (usual if 0 < 1.25 * usual < mean else mean))
+    if not 0 < duration < step * MAX_SAMPLES:
         raise InputError(f"its uneven times cannot be resampled at {step:g} s; give another --dt")
-    even = time[0] + step * np.arange(int((time[-1] - time[0]) / step + 1e-6) + 1)
+    peak = time[np.abs(values).argmax()]
+    even = peak + step * (np.arange(round(duration / step) + 1) - round((peak - time[0]) / step))
     return np.interp(even, time, values), step

@@ -1,13 +1,14 @@
 """The DYNA format of ESM, AFAD and recent ITACA: `KEY: value` lines, then one sample a line."""
 
 from fraglib.errors import InputError
-from fraglib.motions.formats.fields import Channel, find, header_number, samples, stated_units
+from fraglib.motions.formats.fields import Channel, find, header_number, stated_units
+from fraglib.motions.formats.numbers import samples
 
 
 def parse(lines: list[str]) -> list[Channel]:
     if (step := find(lines, r"^\s*SAMPLING_INTERVAL_S\s*:", stop=200)) is None:
         return []
-    first = find(lines, r"^[^:]+$", step) or len(lines)
+    first = find(lines, r"^\s*(?:[-+]?[\d.][^:]*|-?nan\s*|-?inf\s*)$", step) or len(lines)
     header = lines[:first]
     pairs = (line.partition(":") for line in header)
     fields = {key.strip().upper(): value.strip() for key, _, value in pairs}

@@ -1,25 +1,23 @@
-"""What the formats share: rows of numbers, counts, header fields and spellings of units."""
+"""What the formats share: channels, header fields and spellings of units."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from fraglib.errors import InputError
+from fraglib.motions.formats.numbers import NUMBER, to_float
 
-MAX_SAMPLES = 10_000_000
-
-NUMBER = r"[-+]?(?>\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
-VALUE = re.compile(NUMBER)
-_ROW = re.compile(rf"\s*{NUMBER}(?:(?:\s+|(?=-))(?>{NUMBER}))*")  # fixed-width fields may touch
-_PER_SECOND_SQUARED = r"\s*/\s*s(?:ec)?\s*(?:\^?2|²|\*\*2|/\s*s(?:ec)?)"
+_PER_SECOND_SQUARED = r"(?:\s*/\s*s(?:ec)?\s*(?:\^?2|²|\*\*2|/\s*s(?:ec)?)|[ .]?s\^?-2)"
 _UNITS = {
     "g": r"[(\[]\s*g\s*[)\]]|(?:\bin\s|\bof\s|units?\s*[:=])\s*g\b(?!\s*/)|_g\b",
     "m/s2": r"(?<![a-zµμ])m" + _PER_SECOND_SQUARED,
     "cm/s2": r"(?<![a-z])cm" + _PER_SECOND_SQUARED + r"|\bgals?\b",
 }
-_OTHER_UNITS = r"\b(?:mm|in|ft)" + _PER_SECOND_SQUARED + r"|[(\[]\s*(?:mg|%\s*g)\s*[)\]]|\bg/10"
+_OTHER_UNITS = (
+    r"\b(?:[mnuµμ]m|in|inch|ft)" + _PER_SECOND_SQUARED + r"|[(\[]\s*(?:mg|%\s*g)\s*[)\]]|\bg/10"
+)
+_VELOCITY_UNITS = r"(?:[(\[]|\bin\s|\bof\s|units?\s*[:=])\s*[cm]?m\s*/\s*s(?:ec)?\s*(?:[)\]]|$)"
 
 
 class Channel(NamedTuple):
@@ -42,11 +40,12 @@ def search(pattern: str, text: str) -> re.Match[str] | None:
 
 def stated_units(header: str) -> str | None:
     """The one unit of acceleration that a header names, if any."""
-    if search("veloc|displ", header) and "acc" not in header.lower():
+    found = [name for name, spelt in _UNITS.items() if search(spelt, header)]
+    named = search(r"\bvel(?:\b|_|oc)|\bdisp(?:\b|_|l)", header) and "acc" not in header.lower()
+    if named or (search(_VELOCITY_UNITS, header) and not found):
         raise InputError("the header speaks of velocity or displacement, not acceleration")
     if other := search(_OTHER_UNITS, header):
         raise InputError(f"the unit {other[0]} is not supported; convert to g, m/s2 or cm/s2")
-    found = [name for name, spelt in _UNITS.items() if search(spelt, header)]
     return found[0] if len(found) == 1 else None
 
 
@@ -57,42 +56,6 @@ def header_number(lines: list[str], label: str) -> float:
         if match := re.fullmatch(pattern, line, re.IGNORECASE):
             return to_float(match[1])
     raise InputError(f"the header gives no number for {label}")
-
-
-def to_float(text: str) -> float:
-    """A number whose exponent may be Fortran's D."""
-    return float(text.lower().replace("d", "e"))
-
-
-def rows(
-    lines: list[str], first: int, stop: int | None = None, width: int | None = None
-) -> Iterator[list[float]]:
-    """The numbers on each line. Fields that touch are split at a minus sign, or by `width`."""
-    total = 0
-    for index in range(first, len(lines) if stop is None else min(stop, len(lines))):
-        line = lines[index]
-        if not line or line.lstrip().startswith("#"):
-            continue
-        if width and not _ROW.fullmatch(line):
-            line = " ".join(line[k : k + width] for k in range(0, len(line), width))
-        if not _ROW.fullmatch(line):
-            raise InputError(f"line {index + 1} is not all numbers: {lines[index].strip()[:60]!r}")
-        row = [to_float(text) for text in VALUE.findall(line)]
-        if (total := total + len(row)) > 2 * MAX_SAMPLES + 2:  # each may come with its time
-            raise InputError(f"the limit is {MAX_SAMPLES:,} samples")
-        yield row
-
-
-def samples(
-    lines: list[str], first: int, count: float, stop: int | None = None, width: int | None = None
-) -> np.ndarray:
-    """Exactly `count` numbers, read across the lines from `first` to `stop`."""
-    if count > MAX_SAMPLES:
-        raise InputError(f"the header promises {count:,.0f} samples; the limit is {MAX_SAMPLES:,}")
-    values = np.fromiter((x for row in rows(lines, first, stop, width) for x in row), float)
-    if values.size != count:
-        raise InputError(f"the header promises {count:.0f} samples, and there are {values.size}")
-    return values
 
 
 def find(lines: list[str], pattern: str, first: int = 0, stop: int | None = None) -> int | None:
@@ -110,7 +73,7 @@ def field_width(line: str) -> int | None:
 
 def direction(header: list[str]) -> str:
     """A channel's azimuth as three digits, or UP or DWN, from a line like `Chan 1: 90 Deg`."""
-    match = search(r"chan\s*[\d?]+\s*:\s*(\d{1,3}\b|up\b|down\b)", "\n".join(header))
+    match = search(r"chan?:?\s*[\d?]+\s*:\s*(\d{1,3}\b|up\b|down\b)", "\n".join(header))
     return (
         match[1].upper().replace("DOWN", "DWN").rjust(3 * match[1].isdigit(), "0") if match else ""
     )

@@ -1,13 +1,14 @@
 """ITACA's older format: `Label : value` lines, a line that names the series, then samples."""
 
 from fraglib.errors import InputError
-from fraglib.motions.formats.fields import Channel, find, header_number, samples, stated_units
+from fraglib.motions.formats.fields import Channel, find, header_number, stated_units
+from fraglib.motions.formats.numbers import samples
 
 
 def parse(lines: list[str]) -> list[Channel]:
-    if find(lines, r"^\s*Time Increment \(s\)\s*:", stop=50) is None:
+    if find(lines, r"^\s*Time Increment \(s\)\s*:", stop=200) is None:
         return []
-    if (count := find(lines, r"^\s*Number of Data\s*:", stop=50)) is None:
+    if (count := find(lines, r"^\s*Number of Data\s*:", stop=200)) is None:
         return []
     if (title := find(lines, "time series", count, count + 50)) is None:
         raise InputError("the header does not say which time series follows")

@@ -1,21 +1,14 @@
 """K-NET and KiK-net ASCII: raw counts, which carry an offset, and a scale factor."""
 
 from fraglib.errors import InputError, require_positive
-from fraglib.motions.formats.fields import (
-    NUMBER,
-    Channel,
-    find,
-    header_number,
-    samples,
-    search,
-    to_float,
-)
+from fraglib.motions.formats.fields import Channel, find, header_number, search
+from fraglib.motions.formats.numbers import NUMBER, samples, to_float
 
 
 def parse(lines: list[str]) -> list[Channel]:
-    if find(lines, r"^\s*Sampling Freq\(Hz\)", stop=50) is None:
+    if find(lines, r"^\s*Sampling Freq\(Hz\)", stop=200) is None:
         return []
-    if (memo := find(lines, r"^\s*Memo", stop=50)) is None:
+    if (memo := find(lines, r"^\s*Memo", stop=200)) is None:
         raise InputError("the K-NET header stops before its Memo line")
     header = lines[:memo]
     scale = search(rf"Scale Factor\s*({NUMBER})\s*\(gal\)\s*/\s*({NUMBER})", "\n".join(header))
