@@ -1,8 +1,14 @@
 """Confidence intervals for a probability estimated by counting."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
+
+from fraglib.errors import InputError, require_known
+from fraglib.fragility.curve import Curve
 
 
 def wilson(
@@ -14,3 +20,45 @@ def wilson(
     centre = (k + z**2 / 2) / (n + z**2)
     half = z * np.sqrt(k * (n - k) / n + z**2 / 4) / (n + z**2)
     return np.clip(centre - half, 0, k / n), np.clip(centre + half, k / n, 1)
+
+
+def exact(
+    failures: ArrayLike, trials: ArrayLike, level: float = 0.95
+) -> tuple[np.ndarray, np.ndarray]:
+    """Clopper and Pearson's interval, which never covers less than `level`. NaN with no trials."""
+    k, n = np.asarray(failures, dtype=float), np.where(np.asarray(trials) > 0, trials, np.nan)
+    tail = (1 - level) / 2
+    lower = np.where(k > 0, special.betaincinv(k, n - k + 1, tail), 0 * n)
+    return lower, np.where(k == n, 1.0, special.betaincinv(k + 1, n - k, 1 - tail))
+
+
+_INTERVALS = {"wilson": wilson, "exact": exact}
+
+
+def require_level(level: float) -> None:
+    """Refuse a confidence level that is not a probability."""
+    if not 0 < level < 1:
+        raise InputError(f"level must lie between 0 and 1 (95% is 0.95), not {level!r}")
+
+
+@dataclass(frozen=True, eq=False)
+class BinomialBand:
+    """A `curve` made by counting. Call it on intensities for the lower and upper bounds."""
+
+    curve: Curve
+    level: float
+    interval: str
+
+    def __call__(self, im: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        shape: Any = self.curve.shape
+        failures, trials = (x.reshape(np.shape(im)) for x in shape.counts(np.ravel(im)))
+        return _INTERVALS[self.interval](failures, trials, self.level)
+
+
+def binomial_band(curve: Curve, *, level: float = 0.95, interval: str = "wilson") -> BinomialBand:
+    """The "wilson" or "exact" band of a curve that counts failures. It needs no resampling."""
+    require_level(level)
+    require_known("interval", interval, _INTERVALS)
+    if not hasattr(curve.shape, "counts"):
+        raise InputError(f"a curve by {curve.method} holds no counts; use a bootstrap for its band")
+    return BinomialBand(curve, level, interval)

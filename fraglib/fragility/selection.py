@@ -1,0 +1,205 @@
+"""Curves and bands from the analyses that were chosen (Trevlopoulos et al. 2019, section 4)."""
+
+import math
+import warnings
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_whole
+from fraglib.fragility import averaging
+from fraglib.fragility.cloud import cloud, column
+from fraglib.fragility.cluster_likelihood import Fits, fit_lognormals
+from fraglib.fragility.clustered import Clustered, Joined, counted, empty_flag
+from fraglib.fragility.curve import Curve, Lognormal, announced
+from fraglib.fragility.intervals import require_level
+from fraglib.fragility.resampling import Band
+
+if TYPE_CHECKING:
+    from fraglib.fragility.strata import Strata
+
+METHODS = ("pma1", "pma2", "clusters", "mle")
+
+
+class _Counts(NamedTuple):
+    """Failures and trials, with a row a sample: in each cluster, and of each process."""
+
+    failures: np.ndarray
+    trials: np.ndarray
+    process_failures: np.ndarray
+    process_trials: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The motions to analyse: `chosen` holds their positions in the pool, in rising order.
+
+    Its methods take one `demand` for each, in that order, and a `method`: "pma1" or "pma2" for
+    model averaging, "clusters" for plain counting, or "mle" for the lognormal at the centroids.
+    """
+
+    strata: "Strata"
+    chosen: np.ndarray = field(repr=False)
+    optimised: bool
+
+    def estimate(
+        self, demand: ArrayLike, *, threshold: float, method: str, not_converged: str | None = None
+    ) -> Curve:
+        """The fragility curve from the demands under the chosen motions."""
+        cells, flags = self._outcomes(demand, threshold, method, not_converged)
+        return announced(self._curve(self._counts(cells), threshold, method, flags))
+
+    def band(
+        self,
+        demand: ArrayLike,
+        *,
+        threshold: float,
+        method: str,
+        resamples: int = 500,
+        level: float = 0.95,
+        seed: int = 0,
+        not_converged: str | None = None,
+    ) -> Band:
+        """The curve with its bootstrap band. Runs are resampled within their clusters.
+
+        The clusters and the weights of the processes stay fixed, as they come from the whole pool.
+        """
+        require_whole(2, resamples=resamples)
+        require_whole(0, seed=seed)
+        require_level(level)
+        cells, flags = self._outcomes(demand, threshold, method, not_converged)
+        curve = announced(self._curve(self._counts(cells), threshold, method, flags))
+        shapes = self._shapes(self._counts(cells, resamples, seed), method)
+        replicates = tuple(Curve(method, s, curve.im_range, threshold) for s in shapes if s)
+        failed = resamples - len(replicates)
+        message = f"{failed} of {resamples} resamples could not be fitted"
+        if len(replicates) < 2:
+            raise FitError(message)
+        if failed:
+            warnings.warn(f"{method}: {message}", FragilityWarning, stacklevel=2)
+        if np.count_nonzero(cells.any(axis=(0, 1))) > cells.sum() / 2:
+            message = "clusters have under two runs on average, so the band is too narrow"
+            warnings.warn(f"{method}: {message}", FragilityWarning, stacklevel=2)
+        return Band(curve, replicates, level, failed)
+
+    def process_curves(
+        self, demand: ArrayLike, *, threshold: float, method: str, not_converged: str | None = None
+    ) -> np.ndarray:
+        """What "pma1" or "pma2" averages: each process's model, (processes, clusters)."""
+        require_known("method", method, METHODS[:2])
+        counts = self._counts(self._outcomes(demand, threshold, method, not_converged)[0])
+        centroids = self.strata.centroids
+        if method == "pma1":
+            return np.outer(self._constants(counts)[0], np.ones(centroids.size))
+        fits = self._fitted(counts)
+        return special.ndtr(
+            (np.log(centroids) - self._log_medians(counts, fits).T) / fits.dispersion
+        )
+
+    def _outcomes(
+        self, demand: ArrayLike, threshold: float, method: str, not_converged: str | None
+    ) -> tuple[np.ndarray, tuple[str, ...]]:
+        """The numbers of survivals and failures, (2, processes, clusters), and their warnings."""
+        require_known("method", method, METHODS)
+        if method.startswith("pma") and not self.optimised:
+            raise InputError(f"{method} needs an optimised selection, and this one is even")
+        demand = column("demand", demand)
+        if demand.size != self.chosen.size:
+            raise InputError(
+                f"demand must hold one value for each of the {self.chosen.size} chosen motions, "
+                f"in the order of `chosen`, and it has {demand.size}"
+            )
+        runs = cloud(self.strata.im[self.chosen], demand, not_converged)
+        flags = runs.warnings_at(threshold)
+        kept = self.chosen[~np.isnan(demand)] if not_converged == "drop" else self.chosen
+        failed = runs.demand >= threshold
+        return np.array([self.strata.tally(kept[~failed]), self.strata.tally(kept[failed])]), flags
+
+    def _counts(self, cells: np.ndarray, resamples: int = 0, seed: int = 0) -> _Counts:
+        """The counts as observed, or in resamples, whose cost does not grow with the runs."""
+        if not resamples:
+            trials = cells.sum(axis=0)
+            sums = (cells[1].sum(0), trials.sum(0), cells[1].sum(1), trials.sum(1))
+            return _Counts(*(row[None] for row in sums))
+        random = np.random.default_rng(seed)
+        _, processes, clusters = cells.shape
+        by_cluster = np.zeros((2, resamples, clusters), int)
+        by_process = np.zeros((resamples, 2, processes), int)
+        for k in np.flatnonzero(cells.any(axis=(0, 1))):
+            failed, process = np.nonzero(cells[..., k])
+            found = cells[failed, process, k]
+            drawn = random.multinomial(found.sum(), found / found.sum(), resamples)
+            by_cluster[0, :, k], by_cluster[1, :, k] = drawn @ failed, found.sum()
+            by_process[:, failed, process] += drawn
+        return _Counts(by_cluster[0], by_cluster[1], by_process[:, 1], by_process.sum(axis=1))
+
+    def _curve(
+        self, counts: _Counts, threshold: float, method: str, flags: tuple[str, ...]
+    ) -> Curve:
+        strata = self.strata
+        parameters: dict[str, Any] = {"count": strata.centroids.size}
+        if method in ("mle", "pma2"):
+            fits = self._fitted(counts)
+            parameters["common_dispersion"] = float(fits.dispersion[0])
+            if fits.separated[0]:
+                flags += (
+                    "failures and survivals are separated, so the dispersion rests on half a run "
+                    "added either side of the step",
+                )
+        (shape,) = self._shapes(counts, method)
+        if method == "mle":
+            parameters = asdict(shape)
+        elif method == "clusters":
+            flags += empty_flag(counts.trials[0])
+            if self.optimised:
+                flags += ("an optimised selection does not sample a cluster fairly for counting",)
+        else:
+            parameters["processes_without_runs"] = int((counts.process_trials == 0).sum())
+        if method == "pma1":
+            lender = averaging.lenders(strata.mode, counts.trials[0], strata.centroids)
+            trials = counts.process_trials[0]
+            runs = averaging.effective_runs(strata.weight, strata.mode, lender, trials)
+            shape = Clustered(shape.centroids, shape.probability, shape.span, runs)
+        return Curve(method, shape, strata.span, threshold, parameters, flags)
+
+    def _shapes(self, counts: _Counts, method: str) -> list[Any]:
+        """A shape for each sample, or None where it needs a lognormal and none fits."""
+        strata = self.strata
+        if method == "clusters":
+            rows = zip(counts.failures, counts.trials, strict=True)
+            return [counted(strata.partition, *row, strata.span) for row in rows]
+        if method == "pma1":
+            # Whole numbers as weights keep a curve at exactly 1 where every run failed.
+            values = self._constants(counts) @ strata.census / strata.census.sum(axis=0)
+        else:
+            fits = fit_lognormals(strata.centroids, counts.failures, counts.trials)
+            if method == "mle":
+                pairs = zip(np.exp(fits.log_median).tolist(), fits.dispersion.tolist(), strict=True)
+                return [None if math.isnan(pair[0]) else Lognormal(*pair) for pair in pairs]
+            values = averaging.average_lognormals(
+                self._log_medians(counts, fits), fits.dispersion, strata.centroids, strata.weight
+            )
+        return [
+            None if math.isnan(p[0]) else Joined(strata.centroids, p, strata.span) for p in values
+        ]
+
+    def _fitted(self, counts: _Counts) -> Fits:
+        fits = fit_lognormals(self.strata.centroids, counts.failures, counts.trials)
+        if math.isnan(fits.dispersion[0]):
+            raise FitError(
+                f"no rising lognormal fits {counts.failures.sum()} failures in "
+                f"{counts.trials.sum()} runs; check the threshold, or raise the budget"
+            )
+        return fits
+
+    def _constants(self, counts: _Counts) -> np.ndarray:
+        lender = averaging.lenders(self.strata.mode, counts.trials[0], self.strata.centroids)
+        borrowed = counts.failures[:, lender] / counts.trials[:, lender]
+        return averaging.constant_models(counts.process_failures, counts.process_trials, borrowed)
+
+    def _log_medians(self, counts: _Counts, fits: Fits) -> np.ndarray:
+        at = self.strata.centroids[self.strata.mode]
+        return averaging.lognormal_models(counts.process_failures, counts.process_trials, at, fits)

@@ -1,0 +1,126 @@
+"""Motions with a record's Fourier amplitudes and random phases.
+
+Equation numbers are those of Trevlopoulos, Feau and Zentner (2019), section 2.
+"""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+from scipy import fft, stats
+
+from fraglib.errors import InputError, require_positive, require_whole
+from fraglib.motions.measures import pga
+from fraglib.motions.motion import Motion, Motions, random_stream
+from fraglib.motions.p695 import recorded
+from fraglib.motions.spectra import spectrum
+
+FREQUENCIES = np.geomspace(0.2, 25, 32)
+"""Where spectra are matched, Hz. The paper gives the two ends and not the grid."""
+
+_MOST_MATCHED = 500  # realisations behind a median spectrum
+_TAIL = 10.0  # s kept after the plateau; by then the envelope is under 1/20,000
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    """The random process of one `record`, whose `plateau` is a pair of times in s.
+
+    `amplitudes` are those of the record padded to a length that transforms quickly.
+    """
+
+    record: Motion
+    plateau: tuple[float, float]
+    amplitudes: np.ndarray = field(repr=False)
+    envelope: np.ndarray = field(repr=False)
+    factor: float = 1.0
+
+    @classmethod
+    def of(cls, record: Motion) -> "Process":
+        """The process before its spectrum is matched (Eqs. 1 and 3 to 6)."""
+        ground, time = record.acceleration, record.time
+        if np.ptp(ground) == 0:
+            raise InputError(f"{record.name}: a seed record must move, and this one is constant")
+        energy = np.cumsum(ground**2)
+        start, end = time[np.searchsorted(energy, np.array([0.05, 0.95]) * energy[-1])]
+        time = time[time <= end + max(_TAIL, record.dt)]
+        rise = np.minimum(time / start, 1) ** 3 if start else 1.0
+        envelope = rise * np.exp(np.minimum(end - time, 0))
+        length = 2 * fft.next_fast_len(ground.size // 2 + 1, real=True)
+        amplitudes = np.abs(fft.rfft(ground - ground.mean(), length))
+        return cls(record, (float(start), float(end)), amplitudes, envelope)
+
+    def realisation(self, random: np.random.Generator) -> np.ndarray:
+        """One accelerogram at the record's step, m/s2 (Eq. 9)."""
+        # Single precision is ample for a random angle, and its sine is ten times as quick.
+        phases = math.tau * random.random(self.amplitudes.size, dtype=np.float32)
+        stationary = fft.irfft(self.amplitudes * (np.cos(phases) + 1j * np.sin(phases)))
+        return self.factor * self.envelope * stationary[: self.envelope.size]
+
+
+@dataclass(frozen=True, eq=False)
+class Pool(Motions):
+    """Lazy motions from several `processes`: each one's record, then its realisations."""
+
+    processes: tuple[Process, ...] = field(repr=False)
+
+    @property
+    def process(self) -> np.ndarray:
+        """For each motion, the position of its record among the seeds."""
+        return np.arange(self.size) // (self.size // len(self.processes))
+
+
+def random_phase(records: Sequence[Motion], realisations: int = 500, *, seed: int = 0) -> Pool:
+    """Each of the `records`, followed by `realisations` synthetic motions that resemble it.
+
+    One factor for each record brings its realisations' median spectrum nearest to its own, at 5%
+    damping. The factors are found here, which takes a spectrum of up to 500 realisations a record.
+    """
+    require_whole(1, realisations=realisations)
+    require_whole(0, seed=seed)
+    if isinstance(records, Motion) or not all(isinstance(each, Motion) for each in records):
+        raise InputError("records must be a sequence of motions; read_all(folder) gives one")
+    if not len(records):
+        raise InputError("there are no seed records")
+    match = partial(_matched, realisations=min(realisations, _MOST_MATCHED), seed=seed)
+    with ThreadPoolExecutor(min(4, len(records))) as threads:
+        processes = tuple(threads.map(match, records, range(len(records))))
+    make = partial(_member, processes, realisations + 1, seed)
+    return Pool(len(processes) * (realisations + 1), make, processes)
+
+
+def _draw(process: Process, seed: int, position: int, number: int) -> Motion:
+    ground = process.realisation(random_stream(seed, position << 32 | number))
+    return Motion(ground, process.record.dt, f"{process.record.name}#{number}")
+
+
+def _matched(record: Motion, position: int, *, realisations: int, seed: int) -> Process:
+    """The process with the least-squares factor of Eq. 8."""
+    process, periods = Process.of(record), 1 / FREQUENCIES
+    drawn = (_draw(process, seed, position, j + 1) for j in range(realisations))
+    median = np.median([spectrum(motion, periods) for motion in drawn], axis=0)
+    return replace(process, factor=float(spectrum(record, periods) @ median / (median @ median)))
+
+
+def _member(processes: tuple[Process, ...], each: int, seed: int, index: int) -> Motion:
+    position, number = divmod(index, each)
+    process = processes[position]
+    return _draw(process, seed, position, number) if number else process.record
+
+
+def moderate_records(count: int = 96, *, median: float = 1.2, spread: float = 0.8) -> list[Motion]:
+    """The first `count` FEMA P695 components, scaled down to stand in for moderate earthquakes.
+
+    They keep their order of strength, and their PGAs become evenly spaced quantiles of a lognormal
+    with this `median` (m/s2) and log-standard deviation `spread`.
+    """
+    require_whole(1, count=count)
+    require_positive(median=median, spread=spread)
+    if count > len(records := recorded()):
+        raise InputError(f"there are {len(records)} recorded components, and count is {count}")
+    own = np.array([pga(record) for record in records[:count]])
+    levels = stats.lognorm.ppf((stats.rankdata(own, "ordinal") - 0.5) / count, spread, scale=median)
+    return [record.scaled(factor) for record, factor in zip(records, levels / own, strict=False)]
