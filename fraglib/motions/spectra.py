@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fraglib.errors import InputError
+from fraglib.errors import InputError, require_positive
 from fraglib.jit import kernel
 from fraglib.motions.motion import Motion
 
@@ -35,6 +35,48 @@ def spectrum(motion: Motion, periods: ArrayLike, *, damping: float = 0.05) -> np
         angles = 2 * np.pi / periods[group] * motion.dt / count
         result[group] = _peaks(motion.acceleration, angles, float(damping), int(count))
     return result
+
+
+def sa(motion: Motion, period: float, damping: float = 0.05) -> float:
+    """Pseudo-spectral acceleration, m/s2."""
+    return float(spectrum(motion, period, damping=damping))
+
+
+def sa_avg(motion: Motion, shortest: float, longest: float, damping: float = 0.05) -> float:
+    """The geometric mean of Sa, m/s2, at ten evenly spaced periods from `shortest` to `longest`."""
+    _require_band(shortest, longest)
+    ordinates = spectrum(motion, np.linspace(shortest, longest, 10), damping=damping)
+    return float(np.prod(ordinates ** (1 / ordinates.size)))
+
+
+def asi(
+    motion: Motion, shortest: float = 0.1, longest: float = 0.5, damping: float = 0.05
+) -> float:
+    """Acceleration spectrum intensity, m/s: the integral of Sa over the period."""
+    periods = _band(shortest, longest)
+    return float(np.trapezoid(spectrum(motion, periods, damping=damping), periods))
+
+
+def housner(
+    motion: Motion, shortest: float = 0.1, longest: float = 2.5, damping: float = 0.05
+) -> float:
+    """Housner's intensity, m: the integral of the pseudo-velocity over the period."""
+    periods = _band(shortest, longest)
+    velocity = spectrum(motion, periods, damping=damping) * periods / (2 * np.pi)
+    return float(np.trapezoid(velocity, periods))
+
+
+def _band(shortest: float, longest: float) -> np.ndarray:
+    """Periods at most 4% apart, which resolves the peaks of a spectrum at 5% damping."""
+    _require_band(shortest, longest)
+    steps = math.ceil((math.log(longest) - math.log(shortest)) / 0.04)
+    return np.exp(np.linspace(math.log(shortest), math.log(longest), steps + 1))
+
+
+def _require_band(shortest: float, longest: float) -> None:
+    require_positive(shortest=shortest, longest=longest)
+    if shortest >= longest:
+        raise InputError(f"the shorter period comes first, not {shortest:g} and then {longest:g}")
 
 
 @kernel
