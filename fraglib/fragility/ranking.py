@@ -1,0 +1,285 @@
+"""Which measures predict damage best: ROC analysis on runs that the fit has not seen.
+
+This follows sections 2.4 to 2.6 of Gehl, Seyedi and Douglas 2013. Each split fits a model to a
+random half of the failures and of the survivals, and scores the other half.
+"""
+
+import itertools
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_whole
+from fraglib.fragility.binary_regression import maximise, signed_design
+from fraglib.fragility.cloud import column, refuse
+from fraglib.fragility.measure_table import Measures, Table, measure_table, outcomes
+from fraglib.fragility.surface_models import MODELS, fit_local_share
+from fraglib.jit import kernel
+
+# Too weak to move an ordinary fit, this ridge gives a direction to one that is separated.
+_PENALTY = 1e-4
+_TOLERANCE = 1e-2  # of Newton's last step, in standard errors; its square is what remains
+
+
+@dataclass(frozen=True, eq=False)
+class Roc:
+    """The ROC curves of one model on the measures `names`, one for each split.
+
+    Each of `curves` has rows of (share of survivals flagged, share of failures flagged), as the
+    probability that raises the flag falls from 1 to 0. `areas` are the areas under them.
+    """
+
+    names: tuple[str, ...]
+    areas: np.ndarray = field(repr=False)
+    curves: tuple[np.ndarray, ...] = field(repr=False)
+
+    @property
+    def area(self) -> float:
+        return float(self.areas.mean())
+
+    @property
+    def spread(self) -> float:
+        """The standard deviation of the area from split to split."""
+        return float(self.areas.std(ddof=1))
+
+    def hits(self, false_alarms: ArrayLike) -> np.ndarray:
+        """Each split's share of failures flagged (splits, n), at n shares of survivals flagged."""
+        at = np.asarray(false_alarms, dtype=float)
+        return np.array([np.interp(at, *curve.T) for curve in self.curves])
+
+
+def roc(
+    ims: Table,
+    demand: ArrayLike,
+    *,
+    threshold: float,
+    model: str = "lognormal",
+    splits: int = 10,
+    seed: int = 0,
+    not_converged: str | None = None,
+) -> Roc:
+    """The ROC curves of a model on all the columns of `ims`, which may be only one."""
+    require_known("model", model, MODELS)
+    measures, failed, flags = outcomes(measure_table(ims), demand, threshold, not_converged)
+    trial = _Trial(measures, failed, model, splits, seed)
+    scores = trial.judge(range(len(measures.names)))[0]
+    _announce(flags + (measures.zero_warnings if model != "logistic" else ()))
+    curves = tuple(map(_curve, scores, failed[trial.held_out]))
+    return Roc(measures.names, trial.areas(scores), curves)
+
+
+def rank_measures(
+    ims: Table,
+    demand: ArrayLike,
+    *,
+    threshold: float | Sequence[float] | Mapping[str, ArrayLike],
+    pairs: bool | Iterable[tuple[str, str]] = True,
+    model: str = "lognormal",
+    splits: int = 10,
+    seed: int = 0,
+    not_converged: str | None = None,
+) -> pd.DataFrame:
+    """A row for each damage state and each measure or pair, with the largest ROC area first.
+
+    `threshold` is a number, several, or a dict from the states' names to a number or to a value
+    for each run. `pairs` is all of them, none, or those listed. The columns are:
+
+    - `state`, `rank` within it, and the measures `first` and `second` (empty for a single one);
+    - `area`, the mean over the splits, and `spread`, its standard deviation between them;
+    - `gain` of a pair over the better of its two measures, and `gain_spread`, split by split;
+    - `dispersion` of the lognormal model on all runs, and `correlation` of a pair's logarithms;
+    - `zeros`, the runs in which a measure is zero, and `separated`, the splits whose fit parts
+      its own half perfectly.
+    """
+    require_known("model", model, MODELS)
+    table = measure_table(ims)
+    groups = [(k,) for k in range(len(table.names))] + _pairs(table.names, pairs)
+    parts, notes = [], {}
+    for state, (scaled, level) in _states(column("demand", demand), threshold).items():
+        try:
+            measures, failed, flags = outcomes(table, scaled, level, not_converged)
+            trial = _Trial(measures, failed, model, splits, seed)
+        except FitError as error:
+            raise FitError(f"damage state {state}: {error}") from None
+        notes |= dict.fromkeys(flags + (measures.zero_warnings if model != "logistic" else ()))
+        part = _ranked(trial, groups)
+        part.insert(0, "state", state)
+        parts.append(part)
+    _announce(notes)
+    return pd.concat(parts, ignore_index=True)
+
+
+class _Trial:
+    """The splits for one damage state, which every measure and pair shares."""
+
+    def __init__(
+        self, measures: Measures, failed: np.ndarray, model: str, splits: int, seed: int
+    ) -> None:
+        self.measures, self.failed, self.model = measures, failed, model
+        self.fitted, self.held_out = half_splits(failed, splits, seed)
+        self.x = measures.values if model == "logistic" else measures.logs
+        self.signed = signed_design(self.x, failed)
+
+    def judge(self, group: Iterable[int]) -> tuple[np.ndarray, int, float]:
+        """Scores (splits, held-out runs), how many splits are separated, and the dispersion."""
+        chosen = list(group)
+        if self.model == "kernel":
+            return np.array(list(self._kernel_scores(chosen))), 0, np.nan
+        signed = self.signed[[0, *(k + 1 for k in chosen)]]
+        logit = self.model != "lognormal"
+        scores, parted, overall = _plane_scores(signed, self.fitted, self.held_out, logit)
+        if np.isnan(scores).any():
+            names = " and ".join(self.measures.names[k] for k in chosen)
+            raise FitError(f"the likelihood's maximum was not found for {names}")
+        rise = np.sum(overall[1:] / np.maximum(self.x[:, chosen].std(axis=0), 1e-300))
+        has_dispersion = not logit and rise > 0 and (overall @ signed).min() < 0
+        return scores, parted, 1 / rise if has_dispersion else np.nan
+
+    def _kernel_scores(self, chosen: list[int]) -> Iterable[np.ndarray]:
+        names = tuple(self.measures.names[k] for k in chosen)
+        values = np.exp(self.x[:, chosen])
+        for fitted, held_out in zip(self.fitted, self.held_out, strict=True):
+            shape = fit_local_share(Measures(names, values[fitted]), self.failed[fitted])
+            yield shape.score(values[held_out])
+
+    def areas(self, scores: np.ndarray) -> np.ndarray:
+        failures = np.count_nonzero(self.failed[self.held_out[0]])
+        return _areas(np.sort(scores[:, :failures]), np.sort(scores[:, failures:]))
+
+
+def half_splits(failed: np.ndarray, splits: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
+    """The rows to fit and the rows held out, each (splits, runs) with the failures first."""
+    require_whole(2, splits=splits)
+    require_whole(0, seed=seed)
+    sides = np.flatnonzero(failed), np.flatnonzero(~failed)
+    if min(side.size for side in sides) < 2:
+        raise FitError(
+            "splitting the runs in half needs two failures and two survivals or more, "
+            f"not {sides[0].size} and {sides[1].size}"
+        )
+    random = np.random.default_rng(seed)
+    shuffled = [random.permuted(np.tile(side, (splits, 1)), axis=1) for side in sides]
+    fitted, held_out = (np.hstack([rows[:, half::2] for rows in shuffled]) for half in (0, 1))
+    return fitted, held_out
+
+
+@kernel
+def _plane_scores(
+    signed: np.ndarray, fitted: np.ndarray, held_out: np.ndarray, logit: bool
+) -> tuple[np.ndarray, int, np.ndarray]:
+    """Scores of the held-out runs, the number of separated splits, and the fit to all runs.
+
+    That fit only starts each split's search, whose maximum is unique.
+    """
+    size = len(signed)
+    overall = maximise(signed, np.zeros(size), logit, _PENALTY, _TOLERANCE)
+    half, scores, parted = np.empty((size, fitted.shape[1])), np.zeros(held_out.shape), 0
+    for split in range(len(fitted)):
+        for j in range(size):
+            for i, run in enumerate(fitted[split]):
+                half[j, i] = signed[j, run]
+        found = maximise(half, overall, logit, _PENALTY, _TOLERANCE)
+        margin = np.zeros(half.shape[1])
+        for j in range(size):
+            for i in range(margin.size):
+                margin[i] += found[j] * half[j, i]
+            for i, run in enumerate(held_out[split]):
+                scores[split, i] += found[j] * (signed[j, run] * signed[0, run])
+        parted += margin.min() > 0
+    return scores, parted, overall
+
+
+@kernel
+def _areas(failures: np.ndarray, survivals: np.ndarray) -> np.ndarray:
+    """The chance that a failure outscores a survival, a tie counting half, for sorted rows."""
+    wins, count = np.zeros(len(failures)), survivals.shape[1]
+    for split in range(len(failures)):
+        below = not_above = 0
+        for score in failures[split]:
+            while below < count and survivals[split, below] < score:
+                below += 1
+            while not_above < count and survivals[split, not_above] <= score:
+                not_above += 1
+            wins[split] += (below + not_above) / 2
+    return wins / (failures.shape[1] * count)
+
+
+def _curve(scores: np.ndarray, failed: np.ndarray) -> np.ndarray:
+    level = np.unique(-scores, return_inverse=True)[1] + 1
+    flagged = np.column_stack([np.bincount(level, side).cumsum() for side in (~failed, failed)])
+    return flagged / flagged[-1]
+
+
+def _ranked(trial: _Trial, groups: list[Any]) -> pd.DataFrame:
+    names, zero = trial.measures.names, trial.measures.values == 0
+    with np.errstate(invalid="ignore", divide="ignore"):
+        correlation = np.atleast_2d(np.corrcoef(trial.measures.logs.T))
+    rows, areas = [], {}
+    for group in groups:
+        scores, parted, dispersion = trial.judge(group)
+        found = areas[group] = trial.areas(scores)
+        pair = len(group) == 2
+        gain = found - (max((areas[k,] for k in group), key=np.sum) if pair else np.nan)
+        rows.append(
+            {
+                "first": names[group[0]],
+                "second": names[group[1]] if pair else "",
+                "area": found.mean(),
+                "spread": found.std(ddof=1),
+                "gain": gain.mean(),
+                "gain_spread": gain.std(ddof=1),
+                "dispersion": dispersion,
+                "correlation": correlation[group] if pair else np.nan,
+                "zeros": np.count_nonzero(zero[:, group[0]] | zero[:, group[-1]]),
+                "separated": parted,
+            }
+        )
+    table = pd.DataFrame(rows).sort_values("area", ascending=False, kind="stable")
+    table.insert(0, "rank", np.arange(1, len(table) + 1))
+    return table
+
+
+def _pairs(names: Sequence[str], pairs: bool | Iterable[tuple[str, str]]) -> list[Any]:
+    if isinstance(pairs, bool):
+        return list(itertools.combinations(range(len(names)), 2)) if pairs else []
+    chosen = []
+    for pair in pairs:
+        if isinstance(pair, str) or len(pair) != 2 or pair[0] == pair[1]:
+            raise InputError(f"each of pairs must name two different measures, not {pair!r}")
+        for name in pair:
+            require_known("measure", name, names)
+        chosen.append(tuple(map(names.index, pair)))
+    return list(dict.fromkeys(chosen))
+
+
+def _states(demand: np.ndarray, threshold: Any) -> dict[Any, tuple[np.ndarray, float]]:
+    """Each damage state's demands and single threshold; one that varies by run divides them."""
+    if not isinstance(threshold, Mapping):
+        levels = column("threshold", np.atleast_1d(threshold)).tolist()
+        if len(levels) == demand.size:
+            raise InputError("a threshold for each run needs a name: threshold={'yield': values}")
+        threshold = dict(zip(levels, levels, strict=True))
+    if not threshold:
+        raise InputError("threshold names no damage state")
+    states = {}
+    for state, given in threshold.items():
+        if not np.ndim(given):
+            states[state] = demand, given
+            continue
+        name = f"the threshold of {state}"
+        limits = column(name, given)
+        if limits.size != demand.size:
+            raise InputError(f"{name} has {limits.size} values and demand has {demand.size}")
+        refuse(name, limits, ~((limits > 0) & np.isfinite(limits)), "positive and finite")
+        states[state] = demand / limits, 1.0
+    return states
+
+
+def _announce(messages: Iterable[str]) -> None:
+    for message in messages:
+        warnings.warn(f"roc: {message}", FragilityWarning, stacklevel=3)
