@@ -51,7 +51,7 @@ def stated_units(header: str) -> str | None:
 
 def header_number(lines: list[str], label: str) -> float:
     """The number after `label` at the start of a line."""
-    pattern = rf"\s*{re.escape(label)}\s*:?\s*({NUMBER})\s*(?:Hz)?"
+    pattern = rf"\s*{re.escape(label)}\s*:?\s*({NUMBER})\s*(?:Hz)?\s*"
     for line in lines:
         if match := re.fullmatch(pattern, line, re.IGNORECASE):
             return to_float(match[1])
