@@ -11,9 +11,9 @@ import warnings
 from collections.abc import Sequence
 
 from fraglib import InputError, __version__
-from fraglib.cli import measures, reproduce, simulate
+from fraglib.cli import fit, measures, reproduce, simulate
 
-COMMANDS = (reproduce, simulate, measures)
+COMMANDS = (reproduce, simulate, measures, fit)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -1,0 +1,103 @@
+"""Curves from incremental dynamic analyses, through the intensity at which each record fails."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fraglib.errors import FitError, InputError
+from fraglib.fragility.censoring import censored_normal
+from fraglib.fragility.cloud import cloud
+from fraglib.fragility.curve import Curve, Lognormal, announced
+
+
+class Capacities(NamedTuple):
+    """An intensity for each record: where it fails or, if `censored`, the last that it survived."""
+
+    im: np.ndarray
+    censored: np.ndarray
+    im_range: tuple[float, float]
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Steps:
+    """A shape that is zero at first, and rises to `probability[k]` at `im[k]`."""
+
+    im: np.ndarray
+    probability: np.ndarray
+
+    def __call__(self, im: np.ndarray) -> np.ndarray:
+        return np.append(0.0, self.probability)[np.searchsorted(self.im, im, "right")]
+
+
+def capacities(
+    im: ArrayLike,
+    demand: ArrayLike,
+    record: ArrayLike,
+    threshold: float,
+    not_converged: str | None = None,
+) -> Capacities:
+    """Where the straight lines from the origin through each record's runs first reach `threshold`.
+
+    A record that gets there by collapsing fails halfway between that run and the one before.
+    """
+    runs = cloud(im, demand, not_converged)
+    flags, labels = runs.warnings_at(threshold), np.asarray(record)
+    if labels.shape != np.shape(im):
+        raise InputError("record must hold one label for each run")
+    if not_converged == "drop":
+        labels = labels[~np.isnan(np.asarray(demand, dtype=float))]
+    codes = np.unique(labels, return_inverse=True)[1]
+    order = np.lexsort((runs.im, codes))
+    x, y, size = runs.im[order], runs.demand[order], order.size
+    starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
+    first = np.minimum.reduceat(np.where(y >= threshold, np.arange(size), size), starts)
+    censored = first == size
+    capacity = np.maximum.reduceat(x, starts)
+    at, has_one_before = first[~censored], (first > starts)[~censored]
+    x0, y0 = (np.where(has_one_before, values[at - 1], 0) for values in (x, y))
+    share = np.where(np.isinf(y[at]), 0.5, (threshold - y0) / (y[at] - y0))
+    capacity[~censored] = x0 + share * (x[at] - x0)
+    if early := np.count_nonzero(~has_one_before):
+        flags += (f"{early} record(s) fail at their lowest level, so their capacities are rough",)
+    return Capacities(capacity, censored, runs.im_range, flags)
+
+
+def ida(
+    im: ArrayLike,
+    demand: ArrayLike,
+    record: ArrayLike,
+    *,
+    threshold: float,
+    not_converged: str | None = None,
+) -> Curve:
+    """The likeliest lognormal for the `capacities`, counting records that never fail as censored."""
+    found = capacities(im, demand, record, threshold, not_converged)
+    if np.unique(found.im[~found.censored]).size < 2:
+        raise FitError("fewer than two records reach the threshold at different intensities")
+    ones = np.ones((found.im.size, 1))
+    (mean,), dispersion = censored_normal(ones, np.log(found.im), found.censored)
+    shape = Lognormal(math.exp(mean), dispersion)
+    parameters = asdict(shape) | {"records": found.im.size, "censored": int(found.censored.sum())}
+    return announced(Curve("ida", shape, found.im_range, threshold, parameters, found.warnings))
+
+
+def kaplan_meier(
+    im: ArrayLike,
+    demand: ArrayLike,
+    record: ArrayLike,
+    *,
+    threshold: float,
+    not_converged: str | None = None,
+) -> Curve:
+    """The share of records that have failed by each intensity, allowing for censored ones."""
+    found = capacities(im, demand, record, threshold, not_converged)
+    levels, failing = np.unique(found.im[~found.censored], return_counts=True)
+    standing = found.im.size - np.searchsorted(np.sort(found.im), levels)
+    shape = Steps(levels, 1 - np.cumprod(1 - failing / standing))
+    parameters = {"records": found.im.size, "censored": int(found.censored.sum())}
+    curve = Curve("kaplan-meier", shape, found.im_range, threshold, parameters, found.warnings)
+    return announced(curve)

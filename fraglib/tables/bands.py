@@ -1,0 +1,132 @@
+"""Bootstrap bands whose cost does not grow with the table.
+
+A resample of a large table holds m of its n runs, and its departure from the full curve is
+scaled by sqrt(m / n): the m-out-of-n bootstrap (Bickel, Götze and van Zwet 1997). Shapes that
+keep every run are replaced by tables of their values, so that later use of a band is cheap.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fraglib.errors import FitError
+from fraglib.fragility.binned import Binned
+from fraglib.fragility.clustered import Clustered, Joined
+from fraglib.fragility.curve import Curve, Lognormal
+from fraglib.fragility.kernel_density import Kernel
+from fraglib.fragility.resampling import Band
+from fraglib.fragility.stripes import compacted
+from fraglib.tables.results import Sample
+
+LEVEL = 0.95
+POINTS = 81  # at which curves are reported
+_FINER = 4  # times as many, in a table that stands for a shape
+_BEYOND = np.geomspace(1.1, 100, 10)  # factors by which such a table passes the data
+_FEWEST_RUNS, _MOST_RUNS = 4_000, 50_000  # in a resample of a large table
+_RARE_OUTCOMES, _FEWEST_RECORDS = 100, 100  # that such a resample should hold
+
+
+def light(curve: Curve) -> Curve:
+    """The curve, as a table of its values if it holds so many runs that it is slow to call."""
+    shape = curve.shape
+    if isinstance(shape, Kernel) and shape.log_im.size > _MOST_RUNS:
+        return replace(curve, shape=_joined(im := _levels(curve, _FINER), shape(im)))
+    if isinstance(shape, Binned) and shape.im.size > _MOST_RUNS:
+        failures, runs = shape.counts(im := _levels(curve, _FINER))
+        share = failures / np.where(runs > 0, runs, np.nan)
+        return replace(curve, shape=Clustered(im, share, (im[0], im[-1]), runs))
+    return curve
+
+
+def bands(
+    curves: list[Curve],
+    refit: Callable[[Sample], list[Curve]],
+    sample: Sample,
+    *,
+    resamples: int,
+    seed: int,
+) -> list[Band]:
+    """A band for each of the `curves`, which `refit` gives from any sample."""
+    share, draws = _resamples(sample, resamples, np.random.default_rng(seed))
+    fits, reason = [], ""
+    for drawn in draws:
+        try:
+            fits.append(refit(drawn))
+        except FitError as error:
+            reason = str(error)
+    if len(fits) < max(2, resamples / 10):
+        raise FitError(f"too few resamples could be fitted for a band (the last: {reason})")
+    return [
+        Band(curve, _replicates(curve, column, math.sqrt(share)), LEVEL, resamples - len(fits))
+        for curve, column in zip(curves, zip(*fits, strict=True), strict=True)
+    ]
+
+
+def _replicates(curve: Curve, fits: tuple[Curve, ...], weight: float) -> tuple[Curve, ...]:
+    """The fits, each moved towards the curve until `weight` of its departure is left."""
+    if weight == 1 and not isinstance(curve.shape, Kernel | Binned):
+        return fits
+    shapes: list[Any] = [_between(curve.shape, fit.shape, weight) for fit in fits]
+    if None in shapes:
+        coarse, fine = _levels(curve, 1), _levels(curve, _FINER)
+        at_coarse, at_fine = curve.shape(coarse), curve.shape(fine)
+        departures = (np.interp(fine, coarse, fit.shape(coarse) - at_coarse) for fit in fits)
+        shapes = [_joined(fine, np.clip(at_fine + weight * d, 0, 1)) for d in departures]
+    return tuple(Curve(curve.method, shape, curve.im_range, curve.threshold) for shape in shapes)
+
+
+def _between(start: Any, end: Any, weight: float) -> Lognormal | None:
+    if isinstance(start, Lognormal) and isinstance(end, Lognormal):
+        # The probit's line is what is nearly normal, so that is what is moved.
+        slope = (1 - weight) / start.dispersion + weight / end.dispersion
+        shift = weight * math.log(end.median / start.median) / end.dispersion / slope
+        return Lognormal(start.median * math.exp(shift), 1 / slope)
+    return None
+
+
+def _levels(curve: Curve, fineness: int) -> np.ndarray:
+    low, high = curve.im_range
+    inside = np.geomspace(low, high, fineness * (POINTS - 1) + 1)
+    return np.concatenate([low / _BEYOND[::-1], inside, high * _BEYOND])
+
+
+def _joined(im: np.ndarray, probability: np.ndarray) -> Joined:
+    return Joined(im, probability, (im[0], im[-1]))
+
+
+def _resamples(
+    sample: Sample, count: int, random: np.random.Generator
+) -> tuple[float, Iterator[Sample]]:
+    """The share of the table that each resample holds, and the resamples."""
+    if sample.demand is None:
+        return 1.0, _recounted(Sample(*compacted(*sample[:3])), count, random)
+    size = sample.im.size
+    failures = sample.reached.sum(axis=0)
+    rarer = [k for k in np.minimum(failures, size - failures) if k] or [size]
+    runs = min(max(_FEWEST_RUNS, size * _RARE_OUTCOMES // min(rarer)), _MOST_RUNS, size)
+    if sample.record is None:
+        return runs / size, (sample.take(random.integers(size, size=runs)) for _ in range(count))
+    lengths = np.bincount(sample.record)
+    starts = np.cumsum(lengths) - lengths
+    records = min(max(lengths.size * runs // size, _FEWEST_RECORDS), lengths.size)
+
+    def whole_records() -> Sample:
+        drawn = random.integers(lengths.size, size=records)
+        label = np.repeat(np.arange(records), lengths[drawn])
+        shift = starts[drawn] - (np.cumsum(lengths[drawn]) - lengths[drawn])
+        return sample.take(np.arange(label.size) + shift[label])._replace(record=label)
+
+    return records / lengths.size, (whole_records() for _ in range(count))
+
+
+def _recounted(sample: Sample, count: int, random: np.random.Generator) -> Iterator[Sample]:
+    """Counts of the runs behind the counts, drawn with replacement."""
+    ending = -np.diff(np.column_stack([sample.trials, sample.reached]), append=0)
+    total = int(ending.sum())
+    for _ in range(count):
+        drawn = random.multinomial(total, ending.ravel() / total).reshape(ending.shape)
+        at_least = drawn[:, ::-1].cumsum(axis=1)[:, ::-1].astype(float)
+        yield Sample(sample.im, at_least[:, 1:], at_least[:, 0]).take(at_least[:, 0] > 0)

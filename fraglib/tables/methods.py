@@ -1,0 +1,110 @@
+"""Every estimator as a function of a sample, and which of them suit each layout."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fraglib.errors import FitError, InputError, require_known
+from fraglib.fragility.binned import bmcs
+from fraglib.fragility.capacities import ida, kaplan_meier
+from fraglib.fragility.censoring import censored_regression
+from fraglib.fragility.clustered import clusters
+from fraglib.fragility.curve import Curve
+from fraglib.fragility.damage_states import ordered
+from fraglib.fragility.kernel_density import kde
+from fraglib.fragility.least_squares import regression
+from fraglib.fragility.likelihood import mle_counts
+from fraglib.fragility.stripes import compacted, fractions
+from fraglib.tables.results import Results, Sample
+from fraglib.tables.sheet import counted
+
+_ON_COUNTS: dict[str, Callable[..., Curve]] = {"mle": mle_counts, "fractions": fractions}
+_ON_RECORDS: dict[str, Callable[..., Curve]] = {"ida": ida, "kaplan-meier": kaplan_meier}
+_ON_DEMANDS: dict[str, Callable[..., Curve]] = {
+    "regression": regression,
+    "bmcs": bmcs,
+    "kde": kde,
+    "clusters": clusters,
+}
+METHODS = (*_ON_COUNTS, *_ON_DEMANDS, *_ON_RECORDS, "ordered")
+_SUITED = {
+    "cloud": ("mle", "regression", "bmcs", "kde", "clusters", "ordered"),
+    "stripes": ("mle", "regression", "fractions", "ordered"),
+    "ida": ("ida", "kaplan-meier", "mle", "regression", "ordered"),
+    "counts": ("mle", "fractions", "ordered"),
+}
+
+
+def chosen_methods(results: Results, asked: Sequence[str]) -> list[str]:
+    """The methods `asked` for, if the table allows them, or else all that suit it."""
+    names = list(dict.fromkeys(name.strip().lower() for name in asked))
+    for name in names:
+        require_known("method", name, METHODS)
+        if name in _ON_RECORDS and results.layout != "ida":
+            raise InputError(f"{name} needs records run at three or more levels; see --record")
+        if name in _ON_DEMANDS and results.layout == "counts":
+            raise InputError(f"{name} needs demands (--edp); for counts use mle or fractions")
+    several = len(results.states) > 1
+    return names or [name for name in _SUITED[results.layout] if several or name != "ordered"]
+
+
+def fit(
+    method: str, results: Results, sample: Sample, states: Sequence[int], **tuning: Any
+) -> list[Curve]:
+    """The curves of these states, which are fitted together by `ordered` and singly by the rest."""
+    thresholds = [results.states[k].threshold for k in states]
+    if method == "ordered":
+        curves = _ordered(results, sample, states)
+    else:
+        curves = [_single(method, results, sample, k, tuning) for k in states]
+    im_range = float(sample.im.min()), float(sample.im.max())
+    return [
+        replace(curve, threshold=threshold, im_range=im_range, warnings=_news(curve.warnings))
+        for curve, threshold in zip(curves, thresholds, strict=True)
+    ]
+
+
+def _news(flags: tuple[str, ...]) -> tuple[str, ...]:
+    """Warnings less the one about runs with no demand, which the reader has given better."""
+    return tuple(flag for flag in flags if "runs have no demand" not in flag)
+
+
+def is_censored(results: Results, state: int) -> bool:
+    """Whether the threshold lies past the censoring limit, where no run's outcome is known."""
+    return (results.states[state].threshold or 0) > (results.censor or np.inf)
+
+
+def _single(
+    method: str, results: Results, sample: Sample, state: int, tuning: dict[str, Any]
+) -> Curve:
+    if method != "regression" and is_censored(results, state):
+        raise FitError("the threshold is above the censoring limit")
+    if method in _ON_COUNTS:
+        return _ON_COUNTS[method](sample.im, sample.reached[:, state], sample.trials)
+    assert sample.demand is not None
+    options: dict[str, Any] = {"threshold": results.states[state].threshold}
+    options |= {"not_converged": "survive", **tuning}
+    if method in _ON_RECORDS:
+        return _ON_RECORDS[method](sample.im, sample.demand, sample.record, **options)
+    if method != "regression":
+        return _ON_DEMANDS[method](sample.im, sample.demand, **options)
+    small = sample.demand < (results.lower_limit or 0)
+    if small.all():
+        raise FitError("every demand is under the lower limit")
+    im, demand = sample.im[~small], sample.demand[~small]
+    if results.censor is None:
+        curve = regression(im, demand, **options)
+    else:
+        curve = censored_regression(im, demand, limit=results.censor, **options)
+    if not small.any():
+        return curve
+    note = f"left out {counted(small.sum(), 'run')} with a demand under {results.lower_limit:g}"
+    return replace(curve, warnings=(note, *curve.warnings))
+
+
+def _ordered(results: Results, sample: Sample, states: Sequence[int]) -> list[Curve]:
+    if not states:
+        raise FitError("no state has both runs that reach it and runs that do not")
+    return ordered(*compacted(sample.im, sample.reached[:, states], sample.trials))
