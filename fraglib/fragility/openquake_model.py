@@ -72,7 +72,6 @@ def write_openquake(
         kept = tabulation.thinned(im, table)
         function.set("format", "discrete")
         imls.text = _numbers(im[kept] * factor)
-        imls.set("noDamageLimit", imls.text.split()[0])
         for label, row in zip(labels, table, strict=True):
             SubElement(function, "poes", ls=label).text = _numbers(row[kept])
         flags += [f"{crossing}, and was lowered to meet it" for crossing in crossings]

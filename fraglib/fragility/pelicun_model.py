@@ -39,9 +39,11 @@ def write_pelicun(
     if demand.kind not in _DEMANDS:
         raise InputError(f"pelicun has no demand type for {measure!r}; it takes pga, pgv and sa(T)")
     factor = conversion(unit, demand.unit)
-    if not re.fullmatch(r"\w[\w./+:]*", name):
-        raise InputError(f"a pelicun ID holds letters, digits and . _ / + : only, not {name!r}")
-    tabulation.is_continuous(states, form)
+    if not re.fullmatch(r"[^\W\d][\w./+:]*", name):  # pelicun splits an ID at a hyphen
+        raise InputError(
+            f"a pelicun ID is a letter, then letters, digits and . _ / + : only, not {name!r}"
+        )
+    tabulation.is_continuous(states, form)  # refuses a form that the curves cannot take
     period = f"{demand.period:.2f}" if round(demand.period, 2) == demand.period else demand.period
     row: dict[str, object] = {
         "ID": name,
@@ -76,6 +78,11 @@ def _multilinear(state: str, curve: Curve, factor: float) -> tuple[str, list[str
     kept = tabulation.thinned(im, p[None])
     levels, p = im[kept], p[kept]
     if p[0] > 2 * tabulation.NEGLIGIBLE:
+        if p[0] > tabulation.NOTABLE:
+            flags.append(
+                f"pelicun needs a curve that starts from 0: {state!r} starts from {p[0]:.2g}, "
+                f"and is made to fall to 0 under {im[0]:.3g}"
+            )
         levels, p = np.append(im[0] / 2, levels), np.append(0, p)
     if p[-1] < 1 - 2 * tabulation.NEGLIGIBLE:
         if p[-1] < 1 - tabulation.NOTABLE:

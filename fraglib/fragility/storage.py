@@ -1,54 +1,73 @@
 """Curves, bands, surfaces and hazards as versioned JSON, exact to the last bit.
 
-A file can name only the kinds in `KINDS`. Their names and fields are the stored format: a class
-may be renamed, and may gain a field that has a default, without a new version.
+A file holds data alone. It can name the kinds in `KINDS`, and never a class or a module.
 """
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, Union, get_args, get_origin
 
 import numpy as np
 
-from fraglib.errors import InputError
+from fraglib.errors import InputError, require_known
 from fraglib.files import write_atomically
-from fraglib.fragility.binned import Binned
-from fraglib.fragility.curve import Curve, Lognormal
-from fraglib.fragility.density_evolution import FragilitySurface, Levelled
-from fraglib.fragility.hazard_curve import Hazard
-from fraglib.fragility.kernel_density import Kernel
-from fraglib.fragility.least_squares import WithCollapse
-from fraglib.fragility.resampling import Band
+from fraglib.fragility.curve import Curve
+from fraglib.fragility.stored_kinds import KINDS, Kind
+from fraglib.fragility.surfaces import Surface
 from fraglib.text import decode
 
 VERSION = 1
-KINDS: dict[str, type] = {
-    "band": Band,
-    "binned": Binned,
-    "curve": Curve,
-    "hazard": Hazard,
-    "kernel": Kernel,
-    "levelled": Levelled,
-    "lognormal": Lognormal,
-    "time-surface": FragilitySurface,
-    "with-collapse": WithCollapse,
-}
-_NAMES = {kind: name for name, kind in KINDS.items()}
+MOST_BYTES = 2**30
+_NAMES = {kind.cls: name for name, kind in KINDS.items()}
+_ARRAY_TYPES = {"f": "float64", "i": "int64", "u": "int64", "b": "bool"}
 
 
 def save(path: str | Path, content: Any) -> None:
-    """Write a curve, band, surface or hazard, or lists and dictionaries of them, as JSON."""
+    """Write a curve, band, surface, hazard or risk, or lists and dictionaries of them, as JSON."""
     document = {"format": "fraglib", "version": VERSION, "content": _encoded(content)}
-    write_atomically(path, json.dumps(document, allow_nan=False) + "\n")
+    text = json.dumps(document, allow_nan=False, separators=(",", ":")) + "\n"
+    if len(text) > MOST_BYTES:
+        raise InputError(f"{path} would pass the limit of {MOST_BYTES:,} bytes; save no bands")
+    write_atomically(path, text)
 
 
 def load(path: str | Path) -> Any:
     """What `save` wrote, in this release or an earlier one."""
-    document = json.loads(decode(Path(path).read_bytes()))
-    return _decoded(document["content"])
+    try:
+        if Path(path).stat().st_size > MOST_BYTES:
+            raise InputError(f"it is over the limit of {MOST_BYTES:,} bytes")
+        with Path(path).open("rb") as file:
+            document = json.loads(decode(file.read(MOST_BYTES)))
+        if not isinstance(document, dict) or document.get("format") != "fraglib":
+            raise InputError("it is JSON, but not a file of saved curves")
+        if document["version"] not in range(1, VERSION + 1):
+            raise InputError(
+                f"it has format version {document['version']!r}, and this release reads up to "
+                f"{VERSION}; upgrade fraglib"
+            )
+        return _decoded(document["content"])
+    except OSError as error:
+        reason = error.strerror
+    except InputError as error:
+        reason = str(error)
+    except json.JSONDecodeError as error:
+        reason = f"it is not JSON, or is cut short (line {error.lineno}, column {error.colno})"
+    except KeyError as error:
+        reason = f"it is damaged: the entry {error} is missing"
+    except (
+        ArithmeticError,
+        AttributeError,
+        IndexError,
+        RecursionError,
+        TypeError,
+        ValueError,
+    ) as e:
+        reason = f"it is damaged: {e}"
+    raise InputError(f"cannot load {path}: {reason}")
 
 
 def _encoded(value: Any) -> Any:
@@ -64,11 +83,14 @@ def _encoded(value: Any) -> Any:
         return {"kind": "tuple", "items": [_encoded(item) for item in value]}
     if isinstance(value, Mapping):
         return {"kind": "mapping", "items": [[_encoded(k), _encoded(v)] for k, v in value.items()]}
-    if isinstance(value, np.ndarray):
+    if isinstance(value, np.ndarray) and value.dtype.kind in _ARRAY_TYPES:
         values = [v if math.isfinite(v) else str(v) for v in value.ravel().tolist()]
-        return {"kind": "array", "type": value.dtype.name, "shape": value.shape, "values": values}
+        dtype = _ARRAY_TYPES[value.dtype.kind]
+        return {"kind": "array", "type": dtype, "shape": value.shape, "values": values}
     if type(value) not in _NAMES:
-        raise InputError(f"a {type(value).__name__} cannot be saved")
+        raise InputError(
+            f"a {type(value).__name__} cannot be saved; only fraglib's own curves and surfaces can"
+        )
     stored = {field.name: _encoded(getattr(value, field.name)) for field in fields(value)}
     return {"kind": _NAMES[type(value)], "fields": stored}
 
@@ -78,7 +100,7 @@ def _decoded(value: Any) -> Any:
         return [_decoded(item) for item in value]
     if not isinstance(value, dict):
         return value
-    match value["kind"]:
+    match name := value["kind"]:
         case "number":
             return float(value["value"])
         case "tuple":
@@ -86,5 +108,50 @@ def _decoded(value: Any) -> Any:
         case "mapping":
             return dict(_decoded(value["items"]))
         case "array":
+            require_known("type of array", value["type"], set(_ARRAY_TYPES.values()))
             return np.array(value["values"], dtype=value["type"]).reshape(value["shape"])
-    return KINDS[value["kind"]](**{k: _decoded(v) for k, v in value["fields"].items()})
+    if name not in KINDS:
+        raise InputError(f"this release knows no kind {name!r}; a later one may have written it")
+    made = KINDS[name].cls(**{key: _decoded(item) for key, item in value["fields"].items()})
+    if fault := _fault(made, KINDS[name]):
+        raise InputError(f"it is damaged: in a {name}, {fault}")
+    with np.errstate(all="ignore"):  # parts that do not fit together fail now, and not in use
+        if isinstance(made, Curve):
+            made(made.im_range)
+        elif isinstance(made, Surface):
+            made.shape(np.ones((1, len(made.names))))
+    return made
+
+
+def _fault(made: Any, kind: Kind) -> str | None:
+    """What is wrong with the fields. Compiled kernels check no bounds, so sizes matter."""
+    for field in fields(made):
+        if not _is_a(getattr(made, field.name), field.type):
+            return f"{field.name} has the wrong type"
+    lengths = {"2": 2}
+    for name, axes in (entry.split(":") for entry in kind.axes.split()):
+        shape = getattr(made, name).shape
+        if shape != tuple(map(lengths.setdefault, axes, shape)) or len(shape) != len(axes):
+            return f"{name} has the wrong size"
+        if 0 in shape and kind.cls is not KINDS["steps"].cls:  # a curve may have no steps
+            return f"{name} is empty"
+    for name in kind.rising.split():
+        values = np.asarray(getattr(made, name))
+        if not np.isfinite(values).all() or (np.diff(values) < 0).any():
+            return f"{name} does not rise"
+    for name in kind.positive.split():
+        if not np.all(np.asarray(getattr(made, name)) > 0):
+            return f"{name} is not positive"
+    return None
+
+
+def _is_a(value: Any, annotation: Any) -> bool:
+    origin, parts = get_origin(annotation) or annotation, get_args(annotation)
+    if origin in (Union, UnionType):
+        return any(_is_a(value, part) for part in parts)
+    if origin is tuple and isinstance(value, tuple):
+        parts = parts[:1] * len(value) if parts[-1] is ... else parts
+        return len(parts) == len(value) and all(map(_is_a, value, parts))
+    if origin is Callable:
+        return callable(value)
+    return isinstance(value, int | float if origin is float else origin)
