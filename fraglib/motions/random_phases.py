@@ -13,6 +13,7 @@ import numpy as np
 from scipy import fft, stats
 
 from fraglib.errors import InputError, require_positive, require_whole
+from fraglib.motions.ensemble_spectra import ensemble_spectra
 from fraglib.motions.measures import pga
 from fraglib.motions.motion import Motion, Motions, random_stream
 from fraglib.motions.p695 import recorded
@@ -30,16 +31,19 @@ class Process:
     """The random process of one `record`, whose `plateau` is a pair of times in s.
 
     `amplitudes` are those of the record padded to a length that transforms quickly.
+    A realisation's phases depend on the `seed`, the record's `position` and its own number alone.
     """
 
     record: Motion
+    seed: int
+    position: int
     plateau: tuple[float, float]
     amplitudes: np.ndarray = field(repr=False)
     envelope: np.ndarray = field(repr=False)
     factor: float = 1.0
 
     @classmethod
-    def of(cls, record: Motion) -> "Process":
+    def of(cls, record: Motion, seed: int, position: int) -> "Process":
         """The process before its spectrum is matched (Eqs. 1 and 3 to 6)."""
         ground, time = record.acceleration, record.time
         if np.ptp(ground) == 0:
@@ -51,14 +55,20 @@ class Process:
         envelope = rise * np.exp(np.minimum(end - time, 0))
         length = 2 * fft.next_fast_len(ground.size // 2 + 1, real=True)
         amplitudes = np.abs(fft.rfft(ground - ground.mean(), length))
-        return cls(record, (float(start), float(end)), amplitudes, envelope)
+        return cls(record, seed, position, (float(start), float(end)), amplitudes, envelope)
 
-    def realisation(self, random: np.random.Generator) -> np.ndarray:
-        """One accelerogram at the record's step, m/s2 (Eq. 9)."""
+    def realisation(self, number: int) -> np.ndarray:
+        """One accelerogram at the record's step, m/s2 (Eq. 9). Numbers start at 1."""
+        random = random_stream(self.seed, self.position << 32 | number)
         # Single precision is ample for a random angle, and its sine is ten times as quick.
         phases = math.tau * random.random(self.amplitudes.size, dtype=np.float32)
         stationary = fft.irfft(self.amplitudes * (np.cos(phases) + 1j * np.sin(phases)))
         return self.factor * self.envelope * stationary[: self.envelope.size]
+
+    def spectra(self, realisations: int, damping: float = 0.05) -> np.ndarray:
+        """The pseudo-accelerations of the first realisations (rows) at `FREQUENCIES`, m/s2."""
+        grounds = (self.realisation(number + 1) for number in range(realisations))
+        return ensemble_spectra(grounds, self.record.dt, 1 / FREQUENCIES, damping)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,27 +98,25 @@ def random_phase(records: Sequence[Motion], realisations: int = 500, *, seed: in
     match = partial(_matched, realisations=min(realisations, _MOST_MATCHED), seed=seed)
     with ThreadPoolExecutor(min(4, len(records))) as threads:
         processes = tuple(threads.map(match, records, range(len(records))))
-    make = partial(_member, processes, realisations + 1, seed)
+    make = partial(_member, processes, realisations + 1)
     return Pool(len(processes) * (realisations + 1), make, processes)
-
-
-def _draw(process: Process, seed: int, position: int, number: int) -> Motion:
-    ground = process.realisation(random_stream(seed, position << 32 | number))
-    return Motion(ground, process.record.dt, f"{process.record.name}#{number}")
 
 
 def _matched(record: Motion, position: int, *, realisations: int, seed: int) -> Process:
     """The process with the least-squares factor of Eq. 8."""
-    process, periods = Process.of(record), 1 / FREQUENCIES
-    drawn = (_draw(process, seed, position, j + 1) for j in range(realisations))
-    median = np.median([spectrum(motion, periods) for motion in drawn], axis=0)
-    return replace(process, factor=float(spectrum(record, periods) @ median / (median @ median)))
+    process = Process.of(record, seed, position)
+    median = np.median(process.spectra(realisations), axis=0)
+    factor = spectrum(record, 1 / FREQUENCIES) @ median / (median @ median)
+    return replace(process, factor=float(factor))
 
 
-def _member(processes: tuple[Process, ...], each: int, seed: int, index: int) -> Motion:
+def _member(processes: tuple[Process, ...], each: int, index: int) -> Motion:
     position, number = divmod(index, each)
     process = processes[position]
-    return _draw(process, seed, position, number) if number else process.record
+    record = process.record
+    if not number:
+        return record
+    return Motion(process.realisation(number), record.dt, f"{record.name}#{number}")
 
 
 def moderate_records(count: int = 96, *, median: float = 1.2, spread: float = 0.8) -> list[Motion]:

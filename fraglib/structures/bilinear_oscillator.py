@@ -1,6 +1,7 @@
 """The bilinear oscillator of Trevlopoulos, Feau and Zentner (2019), by central differences."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
@@ -17,17 +18,24 @@ from fraglib.structures.oscillator import Oscillation
 from fraglib.structures.outcome import NOT_CONVERGED, OK, outcome
 
 _LARGEST_TURN = 0.08  # radians in a step: 79 steps a cycle, where stability needs only pi
+_LANES = 16
 _MOST_PIECES = 10_000
 _LEAST_FACTOR = 0.1
 
 
-class _Law(NamedTuple):
-    """For a unit mass: a linear spring, beside one that slips at the force `grip`, and a damper."""
+class _Step(NamedTuple):
+    """The constants of Eq. 10 for one step, of one run or as arrays for several.
 
-    linear: float
-    slipping: float
-    grip: float
-    viscous: float
+    The spring is a `linear` one beside a `slipping` one that holds at most `grip`. Forces are
+    multiplied by `gain`, and so become the displacement that they add in a step.
+    """
+
+    gain: Any
+    keep: Any  # the share of one step's move that the damper leaves for the next
+    linear: Any
+    slipping: Any
+    grip: Any
+    samples: Any
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,8 +53,8 @@ class Bilinear:
             if not 0 <= ratio <= 1:
                 raise InputError(f"{name} is a ratio from 0 to 1 (5% is 0.05), not {ratio!r}")
 
-    def response(self, motion: Motion) -> Oscillation:
-        """The histories under a motion, with any properties that `varied` attached to it."""
+    def _step(self, motion: Motion) -> tuple[int, _Step]:
+        """The steps to a sample, and their constants, with any properties attached by `varied`."""
         own = replace(self, **changes) if (changes := motion.info.get("bilinear")) else self
         omega = math.tau * own.frequency
         pieces = math.ceil(omega * motion.dt / _LARGEST_TURN)
@@ -54,42 +62,72 @@ class Bilinear:
             raise InputError(
                 f"{motion.name}: a step of {motion.dt:g} s is too long for {own.frequency:g} Hz"
             )
-        slipping = (1 - own.hardening) * omega**2
-        grip = slipping * own.yield_displacement
-        law = _Law(own.hardening * omega**2, slipping, grip, 2 * own.damping * omega)
-        return Oscillation(*_integrate(law, motion.acceleration, motion.dt, pieces))
+        h = motion.dt / pieces
+        loss = own.damping * omega * h
+        gain = h * h / (1 + loss)
+        linear, slipping = (gain * omega**2 * x for x in (own.hardening, 1 - own.hardening))
+        keep, grip = (1 - loss) / (1 + loss), slipping * own.yield_displacement
+        return pieces, _Step(gain, keep, linear, slipping, grip, motion.acceleration.size)
+
+    def response(self, motion: Motion) -> Oscillation:
+        """The histories under one motion."""
+        pieces, step = self._step(motion)
+        displacement, force, peaks = _shake([motion], [step], pieces)
+        return Oscillation(displacement, force, float(peaks[0]))
+
+    def batch(self, motions: Sequence[Motion]) -> list[dict[str, Any]]:
+        """Each run's `status`, and its peak `displacement` in m."""
+        motions, alike = list(motions), defaultdict(list)
+        steps, peaks = [], np.empty(len(motions))
+        for index, (pieces, step) in enumerate(map(self._step, motions)):
+            alike[pieces].append(index)
+            steps.append(step)
+        for pieces, indices in alike.items():
+            for first in range(0, len(indices), _LANES):
+                group = indices[first : first + _LANES]
+                solved = _shake([motions[k] for k in group], [steps[k] for k in group], pieces)
+                peaks[group] = solved[2][: len(group)]
+        return [outcome(OK if x < math.inf else NOT_CONVERGED, displacement=x) for x in peaks]
 
     def __call__(self, motion: Motion) -> dict[str, Any]:
-        run = self.response(motion)
-        return outcome(OK if math.isfinite(run.force[-1]) else NOT_CONVERGED, displacement=run.peak)
+        return self.batch([motion])[0]
+
+
+def _shake(
+    motions: list[Motion], steps: list[_Step], pieces: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Fill all the lanes, so that a run's arithmetic is the same whatever its company."""
+    constants = np.zeros((len(_Step._fields), _LANES))
+    constants[:, : len(steps)] = np.transpose(steps)
+    ground = np.zeros((_LANES, max(step.samples for step in steps)))
+    for row, motion in zip(ground, motions, strict=False):
+        row[: motion.acceleration.size] = motion.acceleration
+    return _integrate(_Step(*constants), ground, pieces)
 
 
 @kernel
 def _integrate(
-    law: Any, ground: np.ndarray, dt: float, pieces: int
-) -> tuple[np.ndarray, np.ndarray, float]:
-    """Eq. 10 in increments of displacement, with each of the ground's steps cut into `pieces`.
-
-    Forces are carried multiplied by `gain`, as the displacement that they add in one step. That
-    shortens the chain of operations which each step must wait for.
-    """
-    h = dt / pieces
-    gain = h * h / (1 + law.viscous * h / 2)
-    keep = (1 - law.viscous * h / 2) / (1 + law.viscous * h / 2)
-    linear, slipping, grip = gain * law.linear, gain * law.slipping, gain * law.grip
-    displacement, force = np.zeros(ground.size), np.zeros(ground.size)
-    u = slider = peak = 0.0
-    move = h * h * ground[0] / 2  # u(0) - u(-h), from rest
-    for step in range(1, ground.size):
-        load = gain * ground[step - 1]
-        rise = (gain * ground[step] - load) / pieces
-        for _ in range(pieces):
-            move = keep * move - load - linear * u - slider
-            u += move
-            slider = min(max(slider + slipping * move, -grip), grip)
-            peak = max(peak, abs(u))
-            load += rise
-        displacement[step], force[step] = u, (linear * u + slider) / gain
+    step: Any, ground: np.ndarray, pieces: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The first row's displacements and forces, and every row's peak. Rows advance together."""
+    lanes, samples = ground.shape
+    gain, keep, linear, slipping, grip, length = step
+    displacement, force = np.zeros(samples), np.zeros(samples)
+    u, slider, peak = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
+    load, target = np.empty(lanes), gain * ground[:, 0]
+    move = target / (1 + keep)  # u(0) - u(-h), from rest
+    for sample in range(1, samples):
+        for k in range(lanes):
+            load[k], target[k] = target[k], gain[k] * ground[k, sample]
+        for piece in range(pieces):
+            share = piece / pieces
+            for k in range(lanes):
+                push = load[k] + share * (target[k] - load[k])
+                move[k] = change = keep[k] * move[k] - push - linear[k] * u[k] - slider[k]
+                u[k] = x = u[k] + change
+                slider[k] = min(max(slider[k] + slipping[k] * change, -grip[k]), grip[k])
+                peak[k] = max(peak[k], abs(x) * (sample < length[k]))
+        displacement[sample], force[sample] = u[0], (linear[0] * u[0] + slider[0]) / gain[0]
     return displacement, force, peak
 
 

@@ -6,6 +6,8 @@ from scipy.integrate import odeint, solve_ivp
 from fraglib.units import G
 from tests.oracles.opensees import ops
 
+NEWMARK = ("Newmark", 0.5, 0.25)
+
 
 def _ground(motion):
     values, dt, last = motion.acceleration.tolist(), motion.dt, motion.acceleration.size - 2
@@ -44,15 +46,20 @@ def scipy_coulomb(model, motion):
 
 def opensees_bouc_wen(model, motion, pieces, envelope):
     """The peak displacement, through a recorder that writes the file `envelope`."""
+    law = model.hardening, model.omega**2, model.exponent, model.c3, model.c2, model.c1
+    viscous = 2 * model.damping * model.omega
+    return _opensees_peak(("BoucWen", *law, 0.0, 0.0, 0.0), viscous, motion, pieces, envelope)
+
+
+def _opensees_peak(law, viscous, motion, pieces, envelope, integrator=NEWMARK):
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(1, 0.0)
     ops.node(2, 0.0, "-mass", 1.0)
     ops.fix(1, 1)
-    law = model.hardening, model.omega**2, model.exponent, model.c3, model.c2, model.c1
-    ops.uniaxialMaterial("BoucWen", 1, *law, 0.0, 0.0, 0.0)
+    ops.uniaxialMaterial(law[0], 1, *law[1:])
     ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)
-    ops.rayleigh(2 * model.damping * model.omega, 0.0, 0.0, 0.0)
+    ops.rayleigh(viscous, 0.0, 0.0, 0.0)
     ops.timeSeries("Path", 1, "-dt", motion.dt, "-values", *motion.acceleration.tolist())
     ops.pattern("UniformExcitation", 1, 1, "-accel", 1)
     ops.recorder("EnvelopeNode", "-file", str(envelope), "-node", 2, "-dof", 1, "disp")
@@ -60,9 +67,16 @@ def opensees_bouc_wen(model, motion, pieces, envelope):
     ops.numberer("Plain")
     ops.system("ProfileSPD")
     ops.test("NormDispIncr", 1e-7, 30)
-    ops.algorithm("Newton")
-    ops.integrator("Newmark", 0.5, 0.25)
+    ops.algorithm("Newton" if integrator == NEWMARK else "Linear")
+    ops.integrator(*integrator)
     ops.analysis("Transient")
     assert ops.analyze(pieces * (motion.acceleration.size - 1), motion.dt / pieces) == 0
     ops.wipe()
     return float(np.loadtxt(envelope)[-1])
+
+
+def opensees_bilinear(model, motion, pieces, envelope, integrator=NEWMARK):
+    """The peak displacement on a Steel01 spring. An explicit `integrator` needs no iterations."""
+    omega = 2 * np.pi * model.frequency
+    law = "Steel01", omega**2 * model.yield_displacement, omega**2, model.hardening
+    return _opensees_peak(law, 2 * model.damping * omega, motion, pieces, envelope, integrator)
