@@ -72,7 +72,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    from fraglib import InputError, tables
+    import fraglib.tables as tables
+    from fraglib import InputError
+    from fraglib.hazard_files import read_hazard
     from fraglib.tables.folder import check_folder
 
     if options.out:
@@ -86,15 +88,21 @@ def run(options: argparse.Namespace) -> None:
         thresholds=options.threshold,
         **{name: getattr(options, name) for name in shared.split()},
     )
-    hazard = options.hazard and results.hazard(options.hazard, years=options.years, site=options.site)
+    hazard = options.hazard and read_hazard(
+        options.hazard, unit=results.im.unit or None, years=options.years, site=options.site
+    )
     assessment = tables.assess(
-        results, methods=options.method, hazard=hazard, resamples=options.resamples, seed=options.seed
+        results,
+        methods=options.method,
+        hazard=hazard,
+        resamples=options.resamples,
+        seed=options.seed,
     )
     if options.out:
         from fraglib.display.report import write_report
 
         assessment = write_report(assessment, options.out, name=options.name)
         print(f"fraglib: wrote {options.out / 'report.html'}", file=sys.stderr)
-    text = assessment.to_json() if options.json else assessment.summary()
+    text = assessment.to_json() if options.json else str(assessment)
     encoding = sys.stdout.encoding or "utf-8"  # a console may lack the letters of a column's name
     print(text.encode(encoding, "replace").decode(encoding))

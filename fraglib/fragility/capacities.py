@@ -1,6 +1,7 @@
 """Curves from incremental dynamic analyses, through the intensity at which each record fails."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import NamedTuple
 
@@ -66,6 +67,16 @@ def capacities(
     return Capacities(capacity, censored, runs.im_range, flags)
 
 
+def parallel_lognormals(states: Sequence[Capacities]) -> list[Lognormal]:
+    """The likeliest lognormals with one dispersion, for states listed from the mildest."""
+    if any(np.unique(state.im[~state.censored]).size < 2 for state in states):
+        raise FitError("fewer than two records reach the threshold at different intensities")
+    design = np.repeat(np.eye(len(states)), [state.im.size for state in states], axis=0)
+    logs = np.log(np.concatenate([state.im for state in states]))
+    means, dispersion = censored_normal(design, logs, np.concatenate([s.censored for s in states]))
+    return [Lognormal(math.exp(mean), dispersion) for mean in np.maximum.accumulate(means)]
+
+
 def ida(
     im: ArrayLike,
     demand: ArrayLike,
@@ -74,13 +85,9 @@ def ida(
     threshold: float,
     not_converged: str | None = None,
 ) -> Curve:
-    """The likeliest lognormal for the `capacities`, counting records that never fail as censored."""
+    """The likeliest lognormal for the `capacities`, with records that never fail as censored."""
     found = capacities(im, demand, record, threshold, not_converged)
-    if np.unique(found.im[~found.censored]).size < 2:
-        raise FitError("fewer than two records reach the threshold at different intensities")
-    ones = np.ones((found.im.size, 1))
-    (mean,), dispersion = censored_normal(ones, np.log(found.im), found.censored)
-    shape = Lognormal(math.exp(mean), dispersion)
+    (shape,) = parallel_lognormals([found])
     parameters = asdict(shape) | {"records": found.im.size, "censored": int(found.censored.sum())}
     return announced(Curve("ida", shape, found.im_range, threshold, parameters, found.warnings))
 

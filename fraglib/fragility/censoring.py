@@ -23,7 +23,7 @@ def censored_regression(
     limit: float,
     not_converged: str | None = None,
 ) -> Curve:
-    """As `regression`, but a demand of `limit` or more, or a collapse, counts as "at least `limit`".
+    """As `regression`, but a demand of `limit` or more, or a collapse, is "at least `limit`".
 
     The line and its scatter are those of maximum likelihood. `r2` is for the other runs.
     """

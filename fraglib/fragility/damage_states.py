@@ -27,7 +27,7 @@ class Crossing(NamedTuple):
 
 
 def crossings(curves: Sequence[Curve]) -> list[Crossing]:
-    """Where, within the range of the data, curves listed from the mildest state are out of order."""
+    """Where, within the data, curves listed from the mildest state are out of order."""
     im = np.geomspace(*curves[0].im_range, 200)
     found = []
     for k, (milder, graver) in enumerate(pairwise(curve(im) for curve in curves)):
@@ -53,7 +53,9 @@ def ordered(im: ArrayLike, failures: ArrayLike, trials: ArrayLike = 1) -> list[C
         raise InputError("more runs reach a graver state than a milder one")
     occupied = ending.any(axis=0)
     if not (occupied[0] and occupied[-1]) or np.ptp(im) == 0:
-        raise FitError("each state needs runs that reach it and runs that do not, at two intensities")
+        raise FitError(
+            "each state needs runs that reach it and runs that do not, at two intensities"
+        )
     ending = ending[:, occupied]  # two states with no run between them share a curve
     if all(im[low > 0].max() <= im[high > 0].min() for low, high in pairwise(ending.T)):
         raise FitError("perfect separation: the intensity alone tells each run's state")

@@ -73,7 +73,9 @@ def _overlapping(failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
     return (failed_below & (failures < trials)[:, 1:]).any(axis=1)
 
 
-def _bends(z: np.ndarray, failures: np.ndarray, trials: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _bends(
+    z: np.ndarray, failures: np.ndarray, trials: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """For each row of failures, the score statistic, and the most that the bend moves the curve."""
     line = np.column_stack([np.ones(z.size), z])
     fitted = np.tile(z, (len(failures), 1))
@@ -87,8 +89,8 @@ def _bends(z: np.ndarray, failures: np.ndarray, trials: np.ndarray) -> tuple[np.
     near = np.clip(fitted, -3, 3)  # or one run far out in a tail would decide the test
     design = np.stack([np.ones_like(fitted), fitted, near**2, near**2 * near], axis=-1)
     step, score = _scoring_step(design, fitted, failures, trials)
-    bent = special.ndtr(fitted + (design @ step[..., None])[..., 0])
-    return np.sum(step * score, axis=1), np.abs(bent - special.ndtr(fitted)).max(axis=1)
+    moves = (design @ step[..., None])[..., 0] * np.exp(-(fitted**2) / 2) / math.sqrt(2 * math.pi)
+    return np.sum(step * score, axis=1), np.abs(moves).max(axis=1)
 
 
 def _scoring_step(

@@ -61,15 +61,15 @@ def compacted(
 
 
 def in_stripes(
-    im: np.ndarray, failures: np.ndarray, trials: np.ndarray
+    im: np.ndarray, failures: np.ndarray, trials: np.ndarray, *, most: int = 200
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Counts by stripe. Scattered runs are first put in 2 n^(1/3) groups of equal size."""
+    """Counts by stripe. Scattered runs are first put in 2 n^(1/3) equal groups, or `most`."""
     levels, group = np.unique(im, return_inverse=True)
     total = trials.sum()
     if not are_stripes(levels.size, total):
         sizes = np.bincount(group, trials)
         middle = (np.cumsum(sizes) - sizes / 2) / total
-        group = (middle * round(2 * total ** (1 / 3))).astype(int)[group]
+        group = (middle * min(round(2 * total ** (1 / 3)), most)).astype(int)[group]
     return pooled(im, failures, trials, group)
 
 
@@ -80,6 +80,8 @@ def fractions(im: ArrayLike, failures: ArrayLike, trials: ArrayLike = 1) -> Curv
     if levels.size < 2:
         raise FitError("all runs have the same intensity, so no curve can be fitted")
     rising = optimize.isotonic_regression(failures / trials, weights=trials).x
-    flat = ("the share of failures does not grow with the intensity",) if np.ptp(rising) == 0 else ()
+    flat = (
+        ("the share of failures does not grow with the intensity",) if np.ptp(rising) == 0 else ()
+    )
     shape, im_range = Shares(levels, rising * trials, trials), (float(im.min()), float(im.max()))
     return announced(Curve("fractions", shape, im_range, None, {"stripes": levels.size}, flat))

@@ -106,6 +106,8 @@ def without_brackets(name: str) -> str:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """`Sa(1.0) [g]` as `Sa(1.0)` and `g`. A heading that states no unit is all name."""
-    match = _BRACKETED.fullmatch(heading) or re.fullmatch(r"(.*?)(?:,? in |[ _,]+|(?=%))(\S+)", heading)
+    match = _BRACKETED.fullmatch(heading) or re.fullmatch(
+        r"(.*?)(?:,? in |[ _,]+|(?=%))(\S+)", heading
+    )
     unit = unit_named(match[2]) if match and match[1] else ""
     return (match[1], unit.strip("-")) if match and unit else (heading, "")

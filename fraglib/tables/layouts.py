@@ -13,8 +13,18 @@ import pandas as pd
 
 from fraglib.errors import FragilityWarning, InputError, require_known
 from fraglib.fragility.cloud import POLICIES
+from fraglib.fragility.measure_units import known_measure
 from fraglib.fragility.stripes import are_stripes
-from fraglib.tables.cells import DEMANDS, MISSING, OUTCOMES, STATUSES, plain, spelt, unit_named, word
+from fraglib.tables.cells import (
+    DEMANDS,
+    MISSING,
+    OUTCOMES,
+    STATUSES,
+    plain,
+    spelt,
+    unit_named,
+    word,
+)
 from fraglib.tables.outline import Outline
 from fraglib.tables.reading import read_sheet, require_within
 from fraglib.tables.results import Label, Results, Sample, State
@@ -47,6 +57,7 @@ def read(
     not_converged: str | None = None,
     censor: float | str | None = None,
     lower_limit: float | str | None = None,
+    measure: str | None = None,
     unit: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -55,7 +66,7 @@ def read(
 
     Name the demands (`edp`, or `wide` for a column a record) and their `thresholds`, or else the
     `failures` out of `trials`. Each option is the one of `fraglib fit`: see docs/your-data.md.
-    Values stay in the table's own units. `unit` states that of the first `im`.
+    Values stay in the table's own units. `measure` and `unit` describe the first `im`.
     """
     measures, thresholds, failures = _listed(im), _listed(thresholds), _listed(failures)
     if not measures:
@@ -88,9 +99,20 @@ def read(
                 results = replace(results, **{name: value})
         if (results.lower_limit or 0) >= (results.censor or math.inf):
             raise InputError("--lower-limit must be under --censor")
+    results = replace(results, measure=_measure(measure, results.im.name))
     for message in results.warnings:
         warnings.warn(message, FragilityWarning, stacklevel=2)
     return results
+
+
+def _measure(given: str | None, name: str) -> str | None:
+    """The measure as risk tools name it: the one given, or else the column's if they know that."""
+    try:
+        return str(known_measure(name if given is None else given))
+    except InputError:
+        if given is not None:
+            raise
+        return None
 
 
 def _listed(given: Any) -> list[Any]:
@@ -184,8 +206,8 @@ class _Reader:
             column.refuse(reached[:, k] > total, "is more than the number of trials; see --trials")
             column.refuse(
                 reached[:, k] > reached[:, max(k - 1, 0)],
-                f"is more than in {columns[k - 1].heading!r}. Repeated --failures are the runs that "
-                "reach or pass each state, mildest first; fit different structures one at a time",
+                f"is more than in {columns[k - 1].heading!r}. Repeated --failures are the runs "
+                "that reach or pass each state, mildest first; fit other structures one at a time",
             )
         self.leave_out(total == 0, "with no trials")
         states = tuple(State(column.heading) for column in columns)

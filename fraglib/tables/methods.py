@@ -1,14 +1,20 @@
 """Every estimator as a function of a sample, and which of them suit each layout."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from fraglib.errors import FitError, InputError, require_known
 from fraglib.fragility.binned import bmcs
-from fraglib.fragility.capacities import ida, kaplan_meier
+from fraglib.fragility.capacities import (
+    Capacities,
+    capacities,
+    ida,
+    kaplan_meier,
+    parallel_lognormals,
+)
 from fraglib.fragility.censoring import censored_regression
 from fraglib.fragility.clustered import clusters
 from fraglib.fragility.curve import Curve
@@ -76,6 +82,13 @@ def is_censored(results: Results, state: int) -> bool:
     return (results.states[state].threshold or 0) > (results.censor or np.inf)
 
 
+def record_capacities(results: Results, sample: Sample, state: int) -> Capacities:
+    """Where each record of an incremental analysis reaches a state."""
+    threshold = results.states[state].threshold
+    assert sample.demand is not None and sample.record is not None and threshold
+    return capacities(sample.im, sample.demand, sample.record, threshold, "survive")
+
+
 def _single(
     method: str, results: Results, sample: Sample, state: int, tuning: dict[str, Any]
 ) -> Curve:
@@ -107,4 +120,8 @@ def _single(
 def _ordered(results: Results, sample: Sample, states: Sequence[int]) -> list[Curve]:
     if not states:
         raise FitError("no state has both runs that reach it and runs that do not")
+    if results.layout == "ida":
+        found = [record_capacities(results, sample, k) for k in states]
+        shapes = parallel_lognormals(found)
+        return [Curve("ordered", s, found[0].im_range, None, asdict(s)) for s in shapes]
     return ordered(*compacted(sample.im, sample.reached[:, states], sample.trials))

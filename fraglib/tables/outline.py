@@ -11,7 +11,7 @@ from fraglib.tables.cells import MISSING, is_value, plain, spelt, unit_named
 HEAD = 200
 """The rows that are looked at."""
 SPACES, NO_DELIMITER = " ", "\x1f"
-_ONE_DECIMAL_COMMA = re.compile(r'\s*[+-]?\d+(?:,(\d+(?:[eE][+-]?\d+)?\s*%?))?\s*')
+_ONE_DECIMAL_COMMA = re.compile(r"\s*[+-]?\d+(?:,(\d+(?:[eE][+-]?\d+)?\s*%?))?\s*")
 
 
 class Outline(NamedTuple):

@@ -46,7 +46,8 @@ class Results:
     """A table, read and checked; see `read`.
 
     `layout` is "cloud", "stripes", "ida" or "counts". `measures` holds every intensity measure
-    asked for, row by row; curves use the first. `warnings` account for each row left out.
+    asked for, row by row; curves use the first, which risk tools know as `measure` if they know
+    it at all. `warnings` account for each row left out.
     """
 
     source: str
@@ -56,6 +57,7 @@ class Results:
     states: tuple[State, ...]
     sample: Sample = field(repr=False)
     measures: Mapping[Label, np.ndarray] = field(repr=False)
+    measure: str | None = None
     censor: float | None = None
     lower_limit: float | None = None
     warnings: tuple[str, ...] = ()
@@ -73,7 +75,8 @@ class Results:
         """A state in words, such as `DS1 (drift >= 0.01)`."""
         if self.edp is None:
             return state.name
-        return f"{state.name} ({self.edp.name} >= {state.threshold:g}{' ' * bool(self.edp.unit)}{self.edp.unit})"
+        threshold = f"{state.threshold:g} {self.edp.unit}".strip()
+        return f"{state.name} ({self.edp.name} >= {threshold})"
 
     def __str__(self) -> str:
         im, demand = self.sample.im, self.sample.demand

@@ -84,11 +84,16 @@ class Column:
         self.refuse(np.array(strange)[codes], "is not a number")
         decimal = self.decimal or self._decimal_mark([s for s in spellings if s], refuse)
         values = np.array(
-            [s.value(decimal) if s else words[word(t)] for s, t in zip(spellings, texts, strict=True)]
+            [
+                s.value(decimal) if s else words[word(t)]
+                for s, t in zip(spellings, texts, strict=True)
+            ]
         )
         garbled = np.isnan(values) & np.array([s is not None for s in spellings])
         self.refuse(garbled[codes], f"is not a number with the decimal mark {decimal!r}")
-        units = list(dict.fromkeys(s.unit for s, v in zip(spellings, values, strict=True) if s and v))
+        units = list(
+            dict.fromkeys(s.unit for s, v in zip(spellings, values, strict=True) if s and v)
+        )
         if len(units) > 1 and not (self.workbook and set(units) == {"", "%"}):
             refuse(lambda s: s.unit == units[1], "is not in the unit of the cells above it")
         percent = "%" in units
@@ -109,7 +114,7 @@ class Column:
             # Whether 1,234 holds a mark for thousands is never taken for granted.
             refuse(
                 lambda s: s.mark == "?" and decimal not in s.digits,
-                "could hold a decimal mark or a mark for thousands; give --decimal . or --decimal ,",
+                "could hold a mark for decimals or for thousands; give --decimal . or --decimal ,",
             )
         return decimal
 
@@ -182,7 +187,9 @@ class Sheet:
                 return columns[found[0]]
             if found:
                 choices = " or ".join(f"{k + 1} ({columns[k].heading!r})" for k in found)
-                raise InputError(f"{self.source}: {name!r} could be column {choices}; give its number")
+                raise InputError(
+                    f"{self.source}: {name!r} could be column {choices}; give its number"
+                )
         numbered = name.strip().isdecimal() and 1 <= int(name) <= len(columns)
         return columns[int(name) - 1] if numbered else None
 

@@ -1,0 +1,116 @@
+"""An assessment as a folder: one self-contained HTML page, its figures, tables and exports."""
+
+import warnings
+from base64 import b64encode
+from dataclasses import replace
+from html import escape
+from pathlib import Path
+
+import pandas as pd
+
+from fraglib import __version__
+from fraglib.display.assessment import figures
+from fraglib.display.output import png
+from fraglib.errors import FragilityWarning
+from fraglib.tables import assessment as words
+from fraglib.tables.assessment import Assessment
+from fraglib.tables.exports import models, tables
+from fraglib.tables.folder import write_folder
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto;
+       padding: 0 1rem; overflow-wrap: break-word }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
+div { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #eee }
+figure { margin: 1.5rem 0 } img { max-width: 100% } figcaption, footer { color: #555 }
+.advice { border-left: 4px solid #0173b2; background: #f2f7fb; padding: .5rem 1rem }
+.warnings { border-left: 4px solid #de8f05; background: #fdf7ec; padding: .5rem 2rem }
+"""
+_CAPTIONS = {
+    "data": "The table as it was read.",
+    "recommended": "The recommended curves. Bands are 95% bootstrap intervals, point by point.",
+    "curves": "Every method, and the band of the recommended one. Dots are observed shares.",
+    "probit_paper": "On these axes a lognormal is a straight line. A small p rejects it.",
+    "risk": "The hazard, and the annual rate from each curve with its 95% interval.",
+    "ranking": "An area of 1 tells failures from survivals perfectly; 0.5 is a guess.",
+    "surface": "The lognormal surface on the best pair of measures, and curves cut from it.",
+}
+
+
+def write_report(
+    assessment: Assessment, folder: str | Path, *, name: str = "structure"
+) -> Assessment:
+    """Write `report.html` and the other files, and return the assessment with any new warnings.
+
+    `name` is the taxonomy in the exports. A file that fraglib did not write is never replaced.
+    """
+    files, flags = models(assessment, name)
+    for message in flags:
+        warnings.warn(message, FragilityWarning, stacklevel=2)
+    assessment = replace(assessment, warnings=(*assessment.warnings, *flags))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", category=FragilityWarning)
+        warnings.filterwarnings("ignore", "Glyph|Data has no positive values")
+        pictures = {key: png(figure) for key, figure in figures(assessment).items()}
+    files |= tables(assessment) | {f"{key}.png": picture for key, picture in pictures.items()}
+    files["assessment.json"] = assessment.to_json().encode()
+    files["report.html"] = _page(assessment, pictures, sorted(files)).encode(errors="replace")
+    write_folder(Path(folder), files)
+    return assessment
+
+
+def _page(assessment: Assessment, pictures: dict[str, bytes], files: list[str]) -> str:
+    def shown(*kinds: str) -> list[str]:
+        return [
+            f'<figure><img alt="{_CAPTIONS[kind]}" src="data:image/png;base64,'
+            f'{b64encode(picture).decode()}"><figcaption>{_CAPTIONS[kind]}</figcaption></figure>'
+            for kind in kinds
+            for key, picture in pictures.items()
+            if key.startswith(kind)
+        ]
+
+    body = [_tag("h1", "Fragility report"), _tag("p", str(assessment.results))]
+    for verdict in assessment.verdicts:
+        state = _tag("strong", assessment.results.describe(verdict.state))
+        body.append(f'<p class="advice">{state}<br>{escape(words.advice(verdict))}</p>')
+    body += shown("recommended")
+    if assessment.warnings:
+        items = "".join(_tag("li", message) for message in assessment.warnings)
+        body += [_tag("h2", "Warnings"), f'<ul class="warnings">{items}</ul>']
+    body += [_tag("h2", "Data"), *shown("data")]
+    body += [_tag("p", line) for line in words.fitted_lines(assessment)]
+    body += [_tag("h2", "Curves"), *shown("curves", "probit_paper")]
+    for verdict in assessment.verdicts:
+        body.append(_tag("h3", words.heading(assessment, verdict)))
+        body.append(_table(words.readable_curves(assessment, verdict.state)))
+    if assessment.hazard:
+        body += [_tag("h2", "Annual risk"), *shown("risk")]
+    if comparison := assessment.comparison:
+        body += [_tag("h2", "Intensity measures"), _table(words.readable_ranking(comparison))]
+        body += [_tag("p", line) for line in words.surface_formulas(comparison)]
+        body += shown("ranking", "surface")
+    body += [_tag("h2", "Files beside this one"), _tag("p", ", ".join(files))]
+    body.append(_tag("footer", f"Made by fraglib {__version__}, in the table's own units."))
+    head = (
+        '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"{_tag('title', f'Fragility of {assessment.results.source}')}<style>{_STYLE}</style>"
+    )
+    return "\n".join(
+        [
+            "<!DOCTYPE html>",
+            f'<html lang="en"><head>{head}</head><body>',
+            *body,
+            "</body></html>",
+            "",
+        ]
+    )
+
+
+def _tag(name: str, text: str) -> str:
+    return f"<{name}>{escape(text)}</{name}>"
+
+
+def _table(frame: pd.DataFrame) -> str:
+    return f"<div>{frame.to_html(index=False, border=0)}</div>" if len(frame) else ""
