@@ -11,9 +11,9 @@ import warnings
 from collections.abc import Sequence
 
 from fraglib import InputError, __version__
-from fraglib.cli import lab, measures, reproduce, simulate, sweep
+from fraglib.cli import fit, lab, measures, reproduce, simulate, sweep
 
-COMMANDS = (reproduce, sweep, lab, simulate, measures)
+COMMANDS = (reproduce, sweep, lab, measures, simulate, fit)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
