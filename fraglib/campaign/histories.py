@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from fraglib.campaign.runner import _cores
+from fraglib.campaign.runner import cores
 from fraglib.errors import InputError, require_positive
 from fraglib.motions.measures import pga
 from fraglib.motions.motion import Motion, Motions
@@ -57,7 +57,7 @@ def scaled_histories(
         for row, run in zip(histories[:, index], runs, strict=True):
             row[:] = np.interp(time, np.arange(len(run)) * motion.dt, run)
 
-    with ThreadPoolExecutor(_cores()) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         done = pool.map(fill, range(len(motions)))
         list(tqdm(done, total=len(motions), unit="motion", disable=not progress, delay=1))
     return histories

@@ -1,73 +1,201 @@
-"""Run a structure under many motions, on every core."""
+"""Run a structure under many motions: on every core or on a cluster, saving as it goes."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+import warnings
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from inspect import isfunction
+from itertools import islice
+from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
-from fraglib.errors import InputError, require_whole
-from fraglib.motions.measures import parse_measure
-from fraglib.motions.motion import Motion
-
-Structure = Callable[[Motion], Mapping[str, Any]]
-"""Gives the demands under a motion by name, and a `status` if that is not `ok`.
-
-One with a method `batch(motions)`, giving a list of the same, is handed a chunk at a time.
-"""
+from fraglib.campaign.cluster import on_cluster
+from fraglib.campaign.fingerprint import fingerprint
+from fraglib.campaign.isolation import Isolated
+from fraglib.campaign.journal import Journal, Store, open_journal
+from fraglib.campaign.model_file import ModelFile
+from fraglib.campaign.rows import Analysis, Checked, Row, Structure, Table
+from fraglib.errors import FragilityWarning, InputError, require_positive, require_whole
+from fraglib.motions.motion import Motion, Motions
 
 _LARGEST_CHUNK = 32
 
 
-def _cores() -> int:
+def cores() -> int:
     """The cores that this process may use, which on a cluster is fewer than the machine has."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def run(
-    structure: Structure | None,
+    structure: Structure | ModelFile | None,
     motions: Sequence[Motion],
     *,
     measures: Sequence[str] = ("pga",),
     jobs: int | None = None,
     progress: bool = True,
+    save: str | Path | Store | None = None,
+    retry: bool = False,
+    scheduler: Any = None,
+    time_limit: float | None = None,
+    isolate: bool | None = None,
+    recycle: int | None = None,
 ) -> pd.DataFrame:
     """A table with a row for each motion: `motion`, `status`, the measures, then the demands.
 
     `status` is `ok`, `collapsed` (the demand is infinite) or `not_converged` (it is NaN).
-    With no structure, only the measures are computed. `jobs` threads share the work, one for
-    each core by default; the table does not depend on their number.
+    With no structure, only the measures are computed. The table does not depend on how the work
+    is shared: among `jobs` threads, one for each core by default, or the workers of a Dask
+    `scheduler`, which is an address or a client.
+
+    Any function from a motion to a dictionary of demands is a structure. It runs in worker
+    processes, each replaced after `recycle` runs, or else after a minute. An exception, a crash
+    or a run longer than `time_limit` (s) gives `not_converged`, with the cause in a last column,
+    `reason`. `isolate=False` calls the function on this process's threads, and lets it raise.
+
+    `save` is a folder that keeps each run as it ends; the same call then resumes, and one with
+    another model, motions or measures is refused. `retry` repeats saved runs that have a reason.
     """
-    jobs = _cores() if jobs is None else jobs
+    jobs = cores() if jobs is None else jobs
     require_whole(1, jobs=jobs)
     if isinstance(motions, Motion) or isinstance(measures, str):
         raise InputError("motions and measures are sequences; put a single one in a list")
+    motions = motions if isinstance(motions, Motions) else list(motions)
     if not len(motions):
         raise InputError("there are no motions to run")
-    functions = {name: parse_measure(name) for name in measures}
-    size = max(1, min(_LARGEST_CHUNK, len(motions) // (4 * jobs)))
-
-    def analyse(start: int) -> list[dict[str, Any]]:
-        chunk = list(motions[start : start + size])
-        if structure is None:
-            results: Any = [{}] * len(chunk)
-        else:
+    model = _prepared(structure, isolate, time_limit, recycle)
+    analysis, table = Analysis(model, motions, tuple(measures)), Table(len(motions))
+    functions = analysis.functions  # a misspelt measure is reported before anything starts
+    with ExitStack() as stack:
+        if isinstance(model, Isolated):
+            stack.callback(model.close)
+        journal = None
+        if save is not None:
+            identity = {
+                "model": _model_fingerprint(structure, model),
+                "motions": fingerprint(motions),
+                "measures": fingerprint(functions),
+            }
+            journal = stack.enter_context(open_journal(save, identity, len(motions)))
+            _restore(table, journal, retry)
+        if not table.done.all():
+            chunks = _chunks(table, model)
             results = (
-                structure.batch(chunk) if hasattr(structure, "batch") else map(structure, chunk)
+                _on_threads(analysis, chunks, jobs)
+                if scheduler is None
+                else on_cluster(analysis, chunks, scheduler)
             )
-        return [
-            {"motion": motion.name, "status": "ok"}
-            | {name: function(motion) for name, function in functions.items()}
-            | dict(demands)
-            for motion, demands in zip(chunk, results, strict=True)
-        ]
+            _gather(stack.enter_context(closing(results)), table, journal, progress)
+    frame = table.frame()
+    _warn_of_failures(frame)
+    return frame
 
-    rows: list[dict[str, Any]] = []
-    bar = tqdm(total=len(motions), unit="motion", disable=not progress, delay=1, mininterval=1)
-    with bar, ThreadPoolExecutor(jobs) as pool:
-        for done in pool.map(analyse, range(0, len(motions), size)):
-            rows += done
-            bar.update(len(done))
-    return pd.DataFrame(rows)
+
+def _prepared(
+    structure: Any, isolate: bool | None, time_limit: float | None, recycle: int | None
+) -> Structure | None:
+    """The structure as it is to be called: the library's own directly, and a user's with care."""
+    if time_limit is not None:
+        require_positive(time_limit=time_limit)
+    if recycle is not None:
+        require_whole(1, recycle=recycle)
+    if structure is None:
+        return None
+    if isinstance(structure, ModelFile):
+        return Isolated(structure, time_limit, recycle)
+    if not callable(structure):
+        raise InputError(f"a structure is a function of a motion, not {type(structure).__name__}")
+    if isfunction(structure) and str(structure.__module__).startswith("fraglib.structures."):
+        raise InputError(f"{structure.__name__} makes a structure: pass {structure.__name__}()")
+    built_in = type(structure).__module__.startswith("fraglib.")
+    if isolate is False and (time_limit or recycle):
+        raise InputError("time_limit and recycle need worker processes, and isolate is False")
+    if isolate or time_limit or recycle or (isolate is None and not built_in):
+        return Isolated(structure, time_limit, recycle)
+    return structure if built_in else Checked(structure)
+
+
+def _model_fingerprint(structure: Any, model: Structure | None) -> str:
+    if isinstance(structure, ModelFile) and isinstance(model, Isolated):
+        return model.fingerprint()  # only workers execute the file
+    return fingerprint(structure)
+
+
+def _restore(table: Table, journal: Journal, retry: bool) -> None:
+    """Fill in the saved runs. One that failed gives way to a later attempt."""
+    failed = {}
+    for position, row in journal.read():
+        if _has_failed(row):
+            failed[position] = row
+        else:
+            table.add(position, row)
+    for position, row in failed.items():
+        if not (retry or table.done[position]):
+            table.add(position, row)
+
+
+def _has_failed(row: Row) -> bool:
+    return "reason" in row and row["status"] == "not_converged"
+
+
+def _chunks(table: Table, model: Structure | None) -> Iterator[range]:
+    """The unfinished chunks. Their bounds are fixed, so a batch always has the same members."""
+    count = table.done.size
+    slow = isinstance(model, Isolated | Checked)  # for all we know; each run is then saved at once
+    size = 1 if slow else max(1, min(_LARGEST_CHUNK, count // 16))
+    for start in range(0, count, size):
+        if not table.done[start : start + size].all():
+            yield range(start, min(start + size, count))
+
+
+def _on_threads(
+    analysis: Analysis, chunks: Iterator[range], jobs: int
+) -> Generator[tuple[range, list[Row]], None, None]:
+    """Each chunk with its rows, as they finish. Only a few are in hand at a time."""
+    pending: dict[Future[list[Row]], range] = {}
+    finished: SimpleQueue[Future[list[Row]]] = SimpleQueue()
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        while True:
+            for chunk in islice(chunks, 2 * jobs - len(pending)):
+                future = pool.submit(analysis.rows, chunk)
+                pending[future] = chunk
+                future.add_done_callback(finished.put)
+            if not pending:
+                return
+            future = finished.get()
+            yield pending.pop(future), future.result()
+    finally:
+        if isinstance(analysis.structure, Isolated):
+            analysis.structure.close()  # or the threads would wait for the runs under way
+        pool.shutdown(cancel_futures=True)
+
+
+def _gather(
+    results: Iterator[tuple[range, list[Row]]], table: Table, journal: Journal | None, shown: bool
+) -> None:
+    counts = {"total": table.done.size, "initial": int(table.done.sum())}
+    with tqdm(**counts, unit="motion", disable=not shown, delay=1, mininterval=1) as bar:
+        for chunk, rows in results:
+            fresh = [entry for entry in zip(chunk, rows, strict=True) if not table.done[entry[0]]]
+            if journal:
+                journal.write(fresh)
+            for position, row in fresh:
+                table.add(position, row)
+            bar.update(len(fresh))
+
+
+def _warn_of_failures(table: pd.DataFrame) -> None:
+    if "reason" in table:
+        failed = table[(table["reason"] != "") & (table["status"] == "not_converged")]
+        if len(failed):
+            first = failed.iloc[0]
+            message = (
+                f"{len(failed)} of {len(table)} runs gave no answer and are marked not_converged; "
+                f"the first is {first['motion']}: {first['reason']}"
+            )
+            warnings.warn(message, FragilityWarning, stacklevel=3)

@@ -18,6 +18,7 @@ class Motion:
     Intensity measures and plane structures use `acceleration`. A structure that moves in three
     dimensions also feels `orthogonal` and `vertical`, which share its step and length.
     `info` holds what is known about the motion, such as a generator's parameters.
+    `labels` are further columns for its row of a table, such as the stripe that it belongs to.
     """
 
     acceleration: np.ndarray = field(repr=False)
@@ -26,6 +27,7 @@ class Motion:
     orthogonal: np.ndarray | None = field(default=None, repr=False, kw_only=True)
     vertical: np.ndarray | None = field(default=None, repr=False, kw_only=True)
     info: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+    labels: Mapping[str, Any] = field(default_factory=dict, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         require_positive(dt=self.dt)
@@ -52,9 +54,9 @@ class Motion:
         return np.arange(self.acceleration.size) * self.dt
 
     def scaled(self, factor: float) -> "Motion":
-        """The same motion with every component multiplied by `factor`."""
+        """The same motion with every component multiplied by `factor`, and no labels."""
         scaled = {name: factor * values for name, values in self._components().items()}
-        return replace(self, **scaled)
+        return replace(self, labels={}, **scaled)
 
 
 @dataclass(frozen=True, eq=False)

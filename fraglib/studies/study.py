@@ -1,17 +1,23 @@
 """What a running notebook keeps track of: its parameters, its results and where they go."""
 
 import json
+import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
+from fraglib.campaign.journal import Store
+from fraglib.campaign.rows import Structure
+from fraglib.campaign.runner import run
 from fraglib.errors import require_known, require_whole
 from fraglib.files import write_atomically
+from fraglib.motions.motion import Motion
 from fraglib.studies.collection import assignments, default_parameters
 from fraglib.studies.scorecard import Result, score
 
@@ -24,7 +30,8 @@ class Study:
     """One run of a notebook. Make it right after the parameters: `Study(name, globals())`.
 
     It refuses a parameter that papermill injected and the notebook does not have. Figures go to
-    `out/figures/<name>/`, and results to `out/<name>/`.
+    `out/figures/<name>/`, and results to `out/<name>/`. Simulations are saved in
+    `out/campaigns/`, or in the folder that the environment variable FRAGLIB_CAMPAIGNS names.
     """
 
     def __init__(self, name: str, namespace: Mapping[str, Any]) -> None:
@@ -36,6 +43,8 @@ class Study:
         require_whole(0, seed=namespace["seed"])
         self.folder = Path(namespace["out"]) / name
         self.figures = Path(namespace["out"]) / "figures" / name
+        campaigns = os.environ.get("FRAGLIB_CAMPAIGNS") or Path(namespace["out"]) / "campaigns"
+        self._store = Store(Path(campaigns))
         self._results: dict[tuple[str, str], Result] = {}
         # A reader needs a warning's message, not the path of the kernel's temporary file.
         warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
@@ -48,6 +57,19 @@ class Study:
     def size(self, paper: T, smoke: T) -> T:
         """The first value at paper scale, the second at smoke scale."""
         return paper if self.scale == "paper" else smoke
+
+    def run(
+        self, structure: Structure | None, motions: Sequence[Motion], **options: Any
+    ) -> pd.DataFrame:
+        """`fraglib.run`, saved: no run is repeated until its model, motions or measures change."""
+        return run(structure, motions, save=self._store, **options)
+
+    def saved(self, function: Callable[..., np.ndarray], *arguments: Any, **options: Any) -> Any:
+        """The array `function(*arguments, **options)`, saved likewise.
+
+        It is computed again if the arguments change, or any code or value that the function names.
+        """
+        return self._store.array(function, *arguments, **options)
 
     def record(
         self, item: str, quantity: str, value: float, *, error: float = 0.0, why: str = ""
