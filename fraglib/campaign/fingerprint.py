@@ -21,12 +21,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fraglib.errors import InputError
+
+TOO_DEEP = "cannot save: the model names an object that is nested too deeply to be recognised again"
 _PLAIN = (type(None), bool, int, float, complex, str, bytes, range, type(Ellipsis))
 
 
 def fingerprint(value: Any) -> str:
     """32 hexadecimal digits that change with the value's content, or with code that it uses."""
-    return _Walk().digest(value).hex()[:32]
+    try:
+        return _Walk().digest(value).hex()[:32]
+    except RecursionError:
+        raise InputError(TOO_DEEP) from None
 
 
 def is_installed(path: str) -> bool:

@@ -17,7 +17,7 @@ from typing import Any
 
 import cloudpickle
 
-from fraglib.campaign.fingerprint import is_installed
+from fraglib.campaign.fingerprint import TOO_DEEP, is_installed
 from fraglib.campaign.rows import Row, failure
 from fraglib.campaign.worker import Loaded
 from fraglib.errors import InputError
@@ -155,7 +155,8 @@ class Isolated:
     def fingerprint(self) -> str:
         """That of the model as a worker loads it."""
         self._release(self._take())
-        assert self._loaded
+        if not (self._loaded and self._loaded.fingerprint):
+            raise InputError(TOO_DEEP)
         return self._loaded.fingerprint
 
     def close(self) -> None:

@@ -4,7 +4,7 @@ import ast
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from fraglib.campaign.rows import Structure
@@ -45,31 +45,33 @@ class ModelFile:
         if not functions:
             raise InputError(f"{self.path.name} defines no function")
         require_known(f"function of {self.path.name}", self.name, functions)
-        actions = tuple(ast.dump(statement) for statement in tree.body if _acts(statement))
-        used = {n.id for s in tree.body if _acts(s) for n in ast.walk(s) if isinstance(n, ast.Name)}
-        inputs = {name: vars(module).get(name) for name in sorted(used)}
-        return LoadedModel(getattr(module, self.name), actions, inputs)
+        actions = ast.Module([statement for statement in tree.body if _acts(statement)], [])
+        setup = FunctionType(compile(actions, self.path, "exec"), vars(module))
+        return LoadedModel(getattr(module, self.name), setup)
 
 
 @dataclass(frozen=True)
 class LoadedModel:
     """The function, with what else its file does on import, such as building an OpenSees model.
 
-    Those statements and the values that they name are here to be part of the fingerprint.
+    `setup` is never called. It is here to be part of the fingerprint.
     """
 
     function: Structure
-    actions: tuple[str, ...]
-    inputs: dict[str, Any]
+    setup: FunctionType
 
     def __call__(self, motion: Motion) -> Any:
         return self.function(motion)
 
 
 def _acts(statement: ast.stmt) -> bool:
-    """Whether a statement at the top of a file does more, on import, than give a name a value."""
-    if isinstance(statement, ast.If):
-        return ast.unparse(statement.test) != "__name__ == '__main__'"
-    if isinstance(statement, ast.Expr):
-        return not isinstance(statement.value, ast.Constant)
-    return not isinstance(statement, (*_DEFINITIONS, ast.Assign, ast.AnnAssign))
+    """Whether a statement at the top of a file may do more, on import, than name a value."""
+    if isinstance(statement, _DEFINITIONS):
+        return False
+    if isinstance(statement, ast.If) and ast.unparse(statement.test) == "__name__ == '__main__'":
+        return False
+    return any(
+        isinstance(node, ast.Call)
+        or (isinstance(node, ast.Attribute | ast.Subscript) and isinstance(node.ctx, ast.Store))
+        for node in ast.walk(statement)
+    )

@@ -146,7 +146,7 @@ class Table:
                     values = np.array([x if type(x) is str else float(x) for x in values], object)
             elif kinds in ({int}, {bool}) and not np.isnan(values).any():
                 values = values.astype(*kinds)
-            elif not all(name in listed for listed in lists):
+            elif name not in ("level", "scale") and not all(name in listed for listed in lists):
                 values[collapsed & np.isnan(values)] = np.inf
             columns[name] = values
         return pd.DataFrame(columns, copy=False)

@@ -22,7 +22,7 @@ from fraglib.motions.motion import Motion
 class Loaded(NamedTuple):
     """A worker's first answer: the model's fingerprint, and when its newest source was edited."""
 
-    fingerprint: str
+    fingerprint: str | None
     edited: float
 
 
@@ -43,10 +43,12 @@ def serve(reading: int, writing: int) -> None:
         try:
             model = pickle.loads(payload)
             model = model.load() if isinstance(model, ModelFile) else model
-            loaded = Loaded(fingerprint(model), _last_edit())
         except BaseException as error:
             return answer(f"cannot load the model: {_described(error)}")
-        answer(loaded)
+        digest = None
+        with suppress(InputError):  # only a campaign that is saved needs one
+            digest = fingerprint(model)
+        answer(Loaded(digest, _last_edit()))
         while True:
             answer(_attempt(model, pickle.load(requests)))
 

@@ -2,12 +2,18 @@
 
 import argparse
 import sys
+from typing import TYPE_CHECKING
 
 from fraglib.units import ACCELERATION_UNITS
 
+if TYPE_CHECKING:
+    from fraglib.motions import Motion
+
+RECORD_HELP = "a file, a folder or a zip"
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("records", nargs="+", metavar="RECORD", help="a file, folder or zip")
+    parser.add_argument("records", nargs="+", metavar="RECORD", help=RECORD_HELP)
     add_record_options(parser)
 
 
@@ -20,15 +26,24 @@ def add_record_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--units", choices=ACCELERATION_UNITS, help="for files that state no unit")
 
 
-def run(options: argparse.Namespace) -> int:
-    import fraglib as fl
+def read_records(options: argparse.Namespace) -> "tuple[list[Motion], int]":
+    """The records that can be read, and the exit status: 2 once any other has been reported."""
     from fraglib.motions.reading import read_batch
-    from fraglib.text import csv_text
 
+    if not options.records:
+        return [], 0
     motions, problems = read_batch(options.records, dt=options.dt, units=options.units)
     for problem in problems:
         print(f"fraglib: error: {problem}", file=sys.stderr)
+    return motions, 2 if problems else 0
+
+
+def run(options: argparse.Namespace) -> int:
+    import fraglib as fl
+    from fraglib.text import csv_text
+
+    motions, status = read_records(options)
     if motions:
         table = fl.run(None, motions, measures=options.im or ["pga"])
         sys.stdout.write(csv_text(table.drop(columns="status")))
-    return 2 if problems else 0
+    return status

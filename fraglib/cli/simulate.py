@@ -2,66 +2,158 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from fraglib.cli.measures import add_record_options
+from fraglib.cli.measures import RECORD_HELP, add_record_options, read_records
+from fraglib.errors import InputError, require_known, require_positive, require_whole
 
-MODELS = ("steel-frame", "linear-frame", "bridge-column", "bouc-wen", "coulomb")
+if TYPE_CHECKING:
+    from fraglib.motions import Motion
+
+MODELS = (
+    "steel-frame",
+    "linear-frame",
+    "bridge-column",
+    "masonry-house",
+    "bouc-wen",
+    "coulomb",
+    "bilinear",
+)
+_MOST_LEVELS = 10_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", choices=MODELS, metavar="MODEL", help=", ".join(MODELS))
-    parser.add_argument("records", nargs="*", metavar="RECORD", help="a file or folder")
-    parser.add_argument("--recorded", action="store_true", help="add the 100 FEMA P695 records")
-    parser.add_argument(
-        "--synthetic", type=int, default=0, metavar="N", help="add N random motions"
-    )
-    parser.add_argument("--seed", type=int, default=0, metavar="S", help="theirs; default: 0")
+    add = parser.add_argument
+    add("model", metavar="MODEL", help=f"{', '.join(MODELS)}, or your own as file.py:function")
+    add("records", nargs="*", metavar="RECORD", help=RECORD_HELP)
+    add("--recorded", action="store_true", help="add the 100 FEMA P695 records")
+    add("--synthetic", type=int, default=0, metavar="N", help="add N random motions")
+    add("--seed", type=int, default=0, metavar="S", help="theirs; default: 0")
     add_record_options(parser)
-    parser.add_argument(
+    add(
         "--join",
         action="store_true",
-        help="for bridge-column: apply files together that are components of one record",
+        help="for bridge-column or your own model: apply the components of a record together",
     )
-    parser.add_argument("--jobs", type=int, metavar="N", help="threads; default: one a core")
-    parser.add_argument("--out", type=Path, metavar="FILE", help="default: standard output")
+    add("--out", type=Path, metavar="FILE", help="runs are saved in FILE.campaign, and resumed")
+
+    layout = parser.add_argument_group(
+        "layout",
+        "By default each motion is run as it is. A LIST is 1,2,4 or FIRST:LAST:STEP. "
+        "Levels are those of the first --im, in SI units (m/s2, not g).",
+    ).add_mutually_exclusive_group()
+    layout.add_argument("--scales", metavar="LIST", help="a cloud, multiplied by each factor")
+    layout.add_argument("--stripes", metavar="LIST", help="all motions at each level")
+    layout.add_argument("--ida", metavar="LIST", help="each motion up through the levels")
+
+    add = parser.add_argument_group("running").add_argument
+    add("--jobs", type=int, metavar="N", help="runs at a time; default: one a core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler's workers instead")
+    add("--time-limit", type=float, metavar="S", help="give up a run after S seconds")
+    add("--recycle", type=int, metavar="N", help="replace a worker process after N runs")
+    add("--retry", action="store_true", help="repeat saved runs that raised, crashed or hung")
 
 
 def run(options: argparse.Namespace) -> int:
     import fraglib as fl
-    from fraglib.errors import require_whole
     from fraglib.files import write_atomically
-    from fraglib.motions.motion import joined
-    from fraglib.motions.reading import read_batch
     from fraglib.text import csv_text
 
-    require_whole(0, **{"--synthetic": options.synthetic, "--seed": options.seed})
-    if options.jobs is not None:
-        require_whole(1, **{"--jobs": options.jobs})
-    if not (options.records or options.recorded or options.synthetic):
-        raise fl.InputError("give record files, --recorded or --synthetic N")
-    if options.out and options.out.is_dir():
-        raise fl.InputError(f"--out takes a file, and {options.out} is a folder")
-    if options.out and options.out.resolve() in {Path(path).resolve() for path in options.records}:
-        raise fl.InputError(f"--out would overwrite the record {options.out}")
-    if options.join and options.model != "bridge-column":
-        raise fl.InputError(f"--join is for bridge-column; {options.model} feels one component")
-    own: list[fl.motions.Motion] = []
-    problems: list[str] = []
-    if options.records:
-        own, problems = read_batch(options.records, dt=options.dt, units=options.units)
-    for problem in problems:
-        print(f"fraglib: error: {problem}", file=sys.stderr)
-    recorded = fl.motions.recorded() if options.recorded else []
-    if options.model == "bridge-column":  # the one structure that feels several components
-        recorded = fl.motions.join_components(recorded)
-        own = fl.motions.join_components(own) if options.join else own
-    motions = joined(own + recorded, fl.motions.rezaeian(options.synthetic, seed=options.seed))
+    _check(options)
+    structure, measures = _structure(options.model), options.im or ["pga"]
+    motions, status = _motions(options)
     if motions:
-        structure = getattr(fl.structures, options.model.replace("-", "_"))()
-        table = fl.run(structure, motions, measures=options.im or ["pga"], jobs=options.jobs)
+        table = fl.run(
+            structure,
+            _laid_out(motions, options, measures[0]),
+            measures=measures,
+            jobs=options.jobs,
+            save=options.out and f"{options.out}.campaign",
+            retry=options.retry,
+            scheduler=options.scheduler,
+            time_limit=options.time_limit,
+            recycle=options.recycle,
+        )
         if options.out:
             write_atomically(options.out, csv_text(table))
         else:
             sys.stdout.write(csv_text(table))
-    return 2 if problems else 0
+    return status
+
+
+def _check(options: argparse.Namespace) -> None:
+    require_whole(0, **{"--synthetic": options.synthetic, "--seed": options.seed})
+    counts = {"--jobs": options.jobs, "--recycle": options.recycle}
+    require_whole(1, **{name: count for name, count in counts.items() if count is not None})
+    if options.time_limit is not None:
+        require_positive(**{"--time-limit": options.time_limit})
+    if not (options.records or options.recorded or options.synthetic):
+        raise InputError("give record files, --recorded or --synthetic N")
+    if options.join and options.model in MODELS and options.model != "bridge-column":
+        raise InputError(f"--join does not suit {options.model}, which feels one component")
+    if options.retry and not options.out:
+        raise InputError("--retry needs the --out of a saved campaign")
+    if not options.out:
+        return
+    if options.out.exists() and not options.out.is_file():
+        raise InputError(f"--out takes an ordinary file, and {options.out} is not one")
+    out = options.out.resolve()
+    for given in filter(None, [*options.records, options.model.rpartition(":")[0]]):
+        if out == Path(given).resolve():
+            raise InputError(f"--out would overwrite the input {given}")
+        if out.is_relative_to(Path(given).resolve()):
+            raise InputError(f"--out lies among the records in {given}; put it elsewhere")
+
+
+def _structure(model: str) -> Any:
+    import fraglib as fl
+    from fraglib.campaign.model_file import ModelFile
+
+    if ":" in model or model.endswith(".py"):
+        return ModelFile.named(model)
+    require_known("model", model, (*MODELS, "file.py:function"))
+    return getattr(fl.structures, model.replace("-", "_"))()
+
+
+def _motions(options: argparse.Namespace) -> "tuple[Sequence[Motion], int]":
+    """The motions asked for, and the exit status that reading them has earned."""
+    from fraglib.motions import join_components, recorded, rezaeian
+    from fraglib.motions.motion import joined
+
+    own, status = read_records(options)
+    shipped = recorded() if options.recorded else []
+    if options.join:
+        own = join_components(own)
+    if options.join or options.model == "bridge-column":
+        shipped = join_components(shipped)
+    if not options.synthetic:
+        return own + shipped, status
+    return joined(own + shipped, rezaeian(options.synthetic, seed=options.seed)), status
+
+
+def _laid_out(
+    motions: "Sequence[Motion]", options: argparse.Namespace, measure: str
+) -> "Sequence[Motion]":
+    from fraglib.campaign import cloud, incremental, stripes
+
+    if options.scales is not None:
+        return cloud(motions, _numbers("--scales", options.scales))
+    if options.stripes is not None:
+        return stripes(motions, _numbers("--stripes", options.stripes), measure=measure)
+    if options.ida is not None:
+        return incremental(motions, _numbers("--ida", options.ida), measure=measure)
+    return motions
+
+
+def _numbers(option: str, text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        first, last, step = map(float, text.split(":"))
+        if step > 0 and 0 <= (steps := (last - first) / step) < _MOST_LEVELS:
+            return [float(f"{first + k * step:.12g}") for k in range(int(steps + 1e-9) + 1)]
+    except ValueError:
+        pass
+    raise InputError(f"{option} takes a list like 1,2,4 or a rising range like 1:10:0.5: {text!r}")

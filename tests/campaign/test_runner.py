@@ -21,3 +21,17 @@ def test_any_function_is_a_structure():
 def test_no_motions_is_an_error():
     with pytest.raises(fl.InputError, match="no motions"):
         fl.run(None, [])
+
+
+@pytest.mark.parametrize(
+    ("structure", "options", "message"),
+    [
+        (fl.structures.steel_frame, {}, r"pass steel_frame\(\)"),
+        ("steel-frame", {}, "a function of a motion"),
+        (lambda _: {"pga": 1}, {"isolate": False}, "name is taken"),
+        (len, {"isolate": False, "time_limit": 1}, "need worker processes"),
+    ],
+)
+def test_mistakes_are_named(structure, options, message):
+    with pytest.raises(fl.InputError, match=message):
+        fl.run(structure, fl.motions.rezaeian(1), **options)

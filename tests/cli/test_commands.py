@@ -39,12 +39,62 @@ def test_a_bad_file_is_reported_and_the_good_one_kept(model, at2, tmp_path, caps
 
 
 @pytest.mark.parametrize(
+    ("option", "column", "expected"),
+    [
+        ("--scales=1,2", "scale", [1, 1, 2, 2]),
+        ("--stripes=1,2", "sa(1)", [1, 1, 2, 2]),
+        ("--ida=0.1:0.3:0.1", "sa(1)", [0.1, 0.2, 0.3] * 2),
+    ],
+)
+def test_layouts(option, column, expected, capsys):
+    assert main(["simulate", "coulomb", "--synthetic=2", "--im=sa(1)", "--im=pga", option]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert table[column].tolist() == pytest.approx(expected) and table["record"].nunique() == 2
+
+
+def test_what_a_model_prints_stays_out_of_the_table(tmp_path, capfd):
+    (tmp_path / "beside.py").write_text("FACTOR = 2")
+    (tmp_path / "my model.py").write_text(
+        "import os, beside\nprint('loading')\n"
+        "def f(motion):\n    print('python'); os.system('echo program')\n"
+        "    return {'twice': beside.FACTOR * abs(motion.acceleration).max()}\n"
+        "if __name__ == '__main__':\n    raise SystemExit\n"
+    )
+    assert main(["simulate", f"{tmp_path}/my model.py:f", "--synthetic=2", "--jobs=1"]) == 0
+    printed = capfd.readouterr()
+    table = pd.read_csv(io.StringIO(printed.out))
+    assert table["twice"].tolist() == pytest.approx(2 * table["pga"]) and len(table) == 2
+    assert all(word in printed.err for word in ("loading", "python", "program"))
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [("def shakes(motion): ...", "did you mean 'shakes'"), ("\n1 / 0", "model.py, line 2")],
+)
+def test_a_model_that_does_not_load(source, message, tmp_path, capfd):
+    (tmp_path / "model.py").write_text(source)
+    assert main(["simulate", f"{tmp_path}/model.py:shake", "--synthetic=1"]) == 2
+    printed = capfd.readouterr()
+    assert message in printed.err and "Traceback" not in printed.err and not printed.out
+
+
+@pytest.mark.parametrize(
     ("command", "message"),
     [
         ("simulate steel-frame", "--synthetic"),
         ("simulate steel-frame --synthetic 1 --jobs 0", "--jobs"),
         ("simulate steel-frame --synthetic 1 --im pgq", "pgq"),
         ("simulate steel-frame a.AT2 --out a.AT2", "overwrite"),
+        ("simulate steel-frame records --out records/table.csv", "among the records"),
+        ("simulate m.py:f --synthetic 1 --out m.py", "overwrite"),
+        ("simulate steal-frame --synthetic 1", "did you mean 'steel-frame'"),
+        ("simulate m.py --synthetic 1", "file.py:function"),
+        ("simulate absent.py:f --synthetic 1", "absent.py"),
+        ("simulate coulomb --synthetic 1 --stripes 1,x", "--stripes"),
+        ("simulate coulomb --synthetic 1 --ida 3:1:1", "--ida"),
+        ("simulate coulomb --synthetic 1 --scales 1,0", "positive"),
+        ("simulate coulomb --synthetic 1 --time-limit 0", "--time-limit"),
+        ("simulate coulomb --synthetic 1 --retry", "--out"),
         ("reproduce 01_steel_fram", "did you mean '01_steel_frame'"),
         ("reproduce 01 -p sede 1", "did you mean 'seed'"),
         ("reproduce 01 -p seed one", "seed takes a value like 1"),
