@@ -1,18 +1,31 @@
 """Response spectra, exact for a ground acceleration that is linear between samples."""
 
+import cmath
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fraglib.errors import InputError, require_positive
-from fraglib.jit import kernel
+from fraglib.jit import inner_kernel, kernel
 from fraglib.motions.motion import Motion
 
 # Looking at a cycle 32 times misses its crest by at most 1 - cos(pi/32), or 0.5%.
 _LOOKS_PER_CYCLE = 32
 # An oscillator far faster than the samples follows the ground, whose peaks are at the samples.
 _MOST_LOOKS_PER_STEP = 32
+_BLOCK = 16  # steps
+
+
+class _Stepper(NamedTuple):
+    """An oscillator that turns by `angle` in a step, and its weights for a step and for a look."""
+
+    angle: float
+    root: complex
+    looks: int
+    whole: tuple[complex, complex, complex]
+    part: tuple[complex, complex, complex]
 
 
 def spectrum(motion: Motion, periods: ArrayLike, *, damping: float = 0.05) -> np.ndarray:
@@ -22,19 +35,12 @@ def spectrum(motion: Motion, periods: ArrayLike, *, damping: float = 0.05) -> np
     where its period is short. Period zero gives the peak ground acceleration.
     """
     periods = np.asarray(periods, dtype=float)
-    if not np.all((periods >= 0) & np.isfinite(periods)):
+    if not ((periods >= 0) & (periods < math.inf)).all():
         raise InputError("periods must be finite and not negative")
     if not 0 <= damping < 1:
         raise InputError(f"damping is a ratio from 0 to under 1 (5% is 0.05), not {damping!r}")
-    with np.errstate(divide="ignore"):
-        wanted = np.clip(_LOOKS_PER_CYCLE * motion.dt / periods, 1, _MOST_LOOKS_PER_STEP)
-    looks = np.where(periods > 0, 2 ** np.ceil(np.log2(wanted)), 0).astype(int)
-    result = np.full(periods.shape, np.abs(motion.acceleration).max())
-    for count in np.unique(looks[looks > 0]):
-        group = looks == count
-        angles = 2 * np.pi / periods[group] * motion.dt / count
-        result[group] = _peaks(motion.acceleration, angles, float(damping), int(count))
-    return result
+    steps = periods.ravel() / motion.dt
+    return _spectrum(motion.acceleration, steps, float(damping)).reshape(periods.shape)
 
 
 def sa(motion: Motion, period: float, damping: float = 0.05) -> float:
@@ -80,28 +86,94 @@ def _require_band(shortest: float, longest: float) -> None:
 
 
 @kernel
-def _peaks(ground: np.ndarray, angles: np.ndarray, damping: float, looks: int) -> np.ndarray:
-    """Peak pseudo-accelerations of oscillators that turn through `angles` in one look.
+def _spectrum(ground: np.ndarray, periods: np.ndarray, damping: float) -> np.ndarray:
+    """Peak pseudo-accelerations of oscillators whose `periods` are counted in steps.
 
     With time counted in radians, x'' + 2 damping x' + x = ground. The complex coordinate
     z = x' - conj(root) x then obeys z' = root z + ground, which integrates exactly.
+    All oscillators are first read at the samples. Each is then followed between samples through
+    the few blocks that could hide a higher crest.
     """
     root = complex(-damping, math.sqrt(1 - damping**2))
-    turn = np.exp(root * angles)
-    from_end = (turn - 1 - root * angles) / (root**2 * angles)
-    from_start = (turn - 1) / root - from_end
-    turn_re, turn_im = turn.real.copy(), turn.imag.copy()
-    start_re, start_im = from_start.real.copy(), from_start.imag.copy()
-    end_re, end_im = from_end.real.copy(), from_end.imag.copy()
-    re, im, peak = np.zeros(angles.size), np.zeros(angles.size), np.zeros(angles.size)
-    for step in range(ground.size - 1):
-        rise = (ground[step + 1] - ground[step]) / looks
-        for look in range(looks):
-            start = ground[step] + look * rise
-            end = start + rise
-            for k in range(angles.size):
+    angles = 2 * np.pi / np.where(periods > 0, periods, 1.0)
+    starts, tops, shaking = _sweep(ground, angles, root)
+    peaks = np.zeros(periods.size)
+    for top in tops:
+        for k in range(periods.size):
+            peaks[k] = max(peaks[k], top[k])
+    for k, angle in enumerate(angles):
+        if periods[k] == 0:
+            peaks[k] = shaking.max()
+        elif periods[k] < _LOOKS_PER_CYCLE:
+            looks = math.ceil(min(_LOOKS_PER_CYCLE / periods[k], _MOST_LOOKS_PER_STEP))
+            whole, part = _weights(angle, root), _weights(angle / looks, root)
+            stepper = _Stepper(angle, root, looks, whole, part)
+            # A crest X lies within half a step of a sample, and there |x''| is at most
+            # (X + |ground|) / (1 - damping angle). That limits how far above the sample it is.
+            sag = angle**2 / 8 / max(1 - damping * angle, 1e-9)
+            for block in range(shaking.size):
+                if tops[block, k] + sag * (peaks[k] + shaking[block]) > peaks[k]:
+                    samples = ground[block * _BLOCK : (block + 1) * _BLOCK + 1]
+                    peaks[k] = _crest(samples, starts[block, k], stepper, peaks[k])
+    return peaks
+
+
+@inner_kernel
+def _weights(angle: float, root: complex) -> tuple[complex, complex, complex]:
+    """What z, the ground at the start and the ground at the end each add to z after `angle`."""
+    w = root * angle
+    turn = cmath.exp(w)
+    # (e^w - 1 - w) / w^2, by its series where the difference would cancel
+    ramp = (turn - 1 - w) / (w * w) if angle > 1e-3 else 1 / 2 + w / 6 + w * w / 24
+    return turn, angle * (1 + (w - 1) * ramp), angle * ramp
+
+
+@kernel
+def _sweep(
+    ground: np.ndarray, angles: np.ndarray, root: complex
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each block of steps: every oscillator's first z and largest |x|, and the ground's."""
+    count, blocks = angles.size, (ground.size - 2) // _BLOCK + 1
+    lanes = count if count < 4 else -(-count // 8) * 8  # whole vectors leave no slow remainder
+    weights = np.zeros((3, lanes), np.complex128)
+    for k in range(count):
+        weights[0, k], weights[1, k], weights[2, k] = _weights(angles[k], root)
+    real, imag = weights.real.copy(), weights.imag.copy()
+    re, im, top = np.zeros(lanes), np.zeros(lanes), np.zeros(lanes)
+    starts, tops = np.empty((blocks, count), np.complex128), np.empty((blocks, count))
+    shaking = np.abs(ground[: blocks * _BLOCK : _BLOCK])
+    for block in range(blocks):
+        for k in range(count):
+            starts[block, k], top[k] = complex(re[k], im[k]), abs(im[k])
+        for step in range(block * _BLOCK, min((block + 1) * _BLOCK, ground.size - 1)):
+            start, end = ground[step], ground[step + 1]
+            shaking[block] = max(shaking[block], abs(end))
+            for k in range(lanes):
                 x, y = re[k], im[k]
-                re[k] = turn_re[k] * x - turn_im[k] * y + start_re[k] * start + end_re[k] * end
-                im[k] = turn_im[k] * x + turn_re[k] * y + start_im[k] * start + end_im[k] * end
-                peak[k] = max(peak[k], abs(im[k]))
-    return peak / root.imag
+                re[k] = real[1, k] * start + real[2, k] * end + real[0, k] * x - imag[0, k] * y
+                im[k] = imag[1, k] * start + imag[2, k] * end + imag[0, k] * x + real[0, k] * y
+                top[k] = max(top[k], abs(im[k]))
+        for k in range(count):
+            tops[block, k] = top[k] / root.imag
+    return starts, tops, shaking
+
+
+@inner_kernel
+def _crest(samples: np.ndarray, z: complex, stepper: _Stepper, known: float) -> float:
+    """The largest |x| over some steps, between their samples, or else the `known` one."""
+    angle, root, looks, whole, part = stepper
+    crest, inverse = known * root.imag, root.conjugate()
+    for step in range(samples.size - 1):
+        start, rise = samples[step], samples[step + 1] - samples[step]
+        # Within a step, z is a straight line plus a free vibration that does not grow.
+        line = -(start + rise / angle * inverse) * inverse
+        room = crest - max(abs(line.imag), abs(line.imag + rise * root.imag))
+        free = z - line
+        if room < 0 or free.real**2 + free.imag**2 > room**2:
+            inside = z
+            for look in range(looks - 1):
+                ground = start + look * rise / looks
+                inside = part[0] * inside + (part[1] * ground + part[2] * (ground + rise / looks))
+                crest = max(crest, abs(inside.imag))
+        z = whole[0] * z + (whole[1] * start + whole[2] * (start + rise))
+    return crest / root.imag

@@ -45,3 +45,18 @@ def test_bad_measures_are_refused(name):
 def test_a_motion_refuses_samples_that_are_not_finite():
     with pytest.raises(fl.InputError, match="sample 2"):
         Motion([0, np.nan, 1], 0.01)
+
+
+@given(st.integers(0, 1000), st.integers(2, 70), st.sampled_from([0, 0.05, 0.6]))
+def test_no_crest_between_samples_is_skipped(seed, size, damping):
+    ground, periods = np.random.default_rng(seed).normal(size=size), np.geomspace(1, 40, 11)
+    fine = np.interp(np.arange(64 * (size - 1) + 1) / 64, np.arange(size), ground)
+    expected = spectrum(Motion(fine, 1 / 64), periods, damping=damping)  # read at samples alone
+    found = spectrum(Motion(ground, 1.0), periods, damping=damping)
+    assert found == pytest.approx(expected, abs=0.005 * (expected.max() + np.abs(ground).max()))
+
+
+def test_a_very_long_period_gives_the_ground_displacement():
+    motion, period = recorded()[0], 1e6
+    displacement = spectrum(motion, period) * (period / (2 * np.pi)) ** 2
+    assert displacement == pytest.approx(measure(motion, "pgd"), rel=1e-4)
