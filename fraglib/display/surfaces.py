@@ -36,8 +36,11 @@ _BAND_LINES = {"Lower edge of the band": -1, "Middle of the band": 0, "Upper edg
 
 
 def _literal(text: str) -> str:
-    """A user's name for something, which matplotlib must not read as mathematics."""
-    return text.replace("$", r"\$")
+    """A user's name for something, which matplotlib must not read as mathematics.
+
+    The space keeps a name that starts with an underscore in the legend.
+    """
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
 def _quantities(surface: Surface, x: Quantity | None, y: Quantity | None) -> list[Quantity]:
@@ -79,7 +82,7 @@ def draw_iso_lines(
 
 def draw_domain(ax: Axes, domain: Domain, x: Quantity, y: Quantity) -> None:
     """The validity domain of two measures in grey, with its regression line."""
-    first = np.geomspace(*domain.bounds[0], 400)
+    first = np.geomspace(*domain.bounds[0], num=400)
     middle = np.exp(domain.intercept) * first**domain.slope
     edges = (np.clip(middle * np.exp(k * domain.half_width), *domain.bounds[1]) for k in (-1, 1))
     grey = {"color": GREY, "alpha": 0.2, "linewidth": 0, "zorder": 0}
@@ -135,7 +138,7 @@ def draw_relief(
 ) -> None:
     """A surface in perspective, on axes made with `subplot_kw={"projection": "3d"}`."""
     x, y = _quantities(surface, x, y)
-    first, second = np.meshgrid(*np.linspace(*_bounds(surface, bounds).T, 50).T)
+    first, second = np.meshgrid(*np.linspace(*_bounds(surface, bounds).T, num=50).T)
     height = surface(first, second, warn=False)
     look = {"cmap": SEQUENTIAL, "vmin": 0, "vmax": 1.3, "edgecolor": "white", "linewidth": 0.1}
     ax.plot_surface(x(first), y(second), height, **look)

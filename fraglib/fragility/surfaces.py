@@ -85,7 +85,7 @@ class Surface:
         box = self._domain().bounds if bounds is None else np.array(bounds, dtype=float)
         if box.shape != (2, 2) or not all(0 < low < high < math.inf for low, high in box):
             raise InputError("bounds must be a positive, rising (low, high) for each measure")
-        x, y = np.meshgrid(*np.linspace(*np.log(box).T, 100).T)
+        x, y = np.meshgrid(*np.linspace(*np.log(box).T, num=100).T)
         score = self.shape.score(np.exp(np.column_stack([x.ravel(), y.ravel()])))
         tracer = contourpy.contour_generator(x, y, score.reshape(x.shape))
         return [np.exp(line) for line in tracer.lines(self.shape.score_at(probability))]
@@ -103,9 +103,10 @@ class Surface:
         if at is not None and offset is not None:
             raise InputError("give at or offset, not both")
         line = self._band_line(index, offset or 0.0) if at is None else self._fixed_line(index, at)
-        exact, flags = exact_lognormal(line), ()
+        exact = exact_lognormal(line)
         if self.domain:
-            im = np.geomspace(*self.domain.bounds[index], 1000)
+            flags: tuple[str, ...] = ()
+            im = np.geomspace(*self.domain.bounds[index], num=1000)
             inside = im[self.domain.contains(line.points(im))]
             if inside.size < 2:
                 inside, flags = im, ("the slice lies outside the validity domain",)
