@@ -10,7 +10,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from fraglib.display.plots import draw_curve
 from fraglib.display.theme import (
     BLUE,
     GREY,
@@ -82,7 +81,7 @@ def draw_iso_lines(
 
 def draw_domain(ax: Axes, domain: Domain, x: Quantity, y: Quantity) -> None:
     """The validity domain of two measures in grey, with its regression line."""
-    first = np.geomspace(*domain.bounds[0], num=400)
+    first = np.geomspace(domain.bounds[0, 0], domain.bounds[0, 1], 400)
     middle = np.exp(domain.intercept) * first**domain.slope
     edges = (np.clip(middle * np.exp(k * domain.half_width), *domain.bounds[1]) for k in (-1, 1))
     grey = {"color": GREY, "alpha": 0.2, "linewidth": 0, "zorder": 0}
@@ -138,11 +137,13 @@ def draw_relief(
 ) -> None:
     """A surface in perspective, on axes made with `subplot_kw={"projection": "3d"}`."""
     x, y = _quantities(surface, x, y)
-    first, second = np.meshgrid(*np.linspace(*_bounds(surface, bounds).T, num=50).T)
+    low, high = _bounds(surface, bounds).T
+    first, second = np.meshgrid(*np.linspace(low, high, 50).T)
     height = surface(first, second, warn=False)
     look = {"cmap": SEQUENTIAL, "vmin": 0, "vmax": 1.3, "edgecolor": "white", "linewidth": 0.1}
     ax.plot_surface(x(first), y(second), height, **look)
     ax.set(xlabel=x.label, ylabel=y.label, zlabel=PROBABILITY, zlim=(0, 1))
+    ax.locator_params(nbins=5)
     ax.view_init(25, -125)
     ax.set_box_aspect(None, zoom=0.88)
 
@@ -157,9 +158,18 @@ def draw_slices(
 ) -> None:
     """Labelled slices of a surface, beside the curve fitted to that `single` measure."""
     for (label, curve), shade in zip(slices.items(), _shades(len(slices)), strict=True):
-        draw_curve(ax, curve, x, upto=upto, label=label, color=shade)
+        _trace(ax, curve, x, label=label, color=shade, linestyle="--")
     if single:
-        draw_curve(ax, single, x, upto=upto, label=f"{x.name} alone", color=INK, linestyle="-")
+        _trace(ax, single, x, label=f"{x.name} alone", color=INK)
+    ax.set(xlabel=x.label, ylabel=PROBABILITY, ylim=(-0.02, 1.02))
+    if upto:
+        ax.set_xlim(0, x(upto))
+
+
+def _trace(ax: Axes, curve: Curve, x: Quantity, **style: Any) -> None:
+    """A curve at points spaced evenly in log scale, as a steep slice over decades needs."""
+    im = np.geomspace(*curve.im_range, 400)
+    ax.plot(x(im), curve(im), **style)
 
 
 def draw_roc(ax: Axes, roc: Roc, *, label: str | None = None, **style: Any) -> None:
@@ -204,8 +214,7 @@ def overview(
     along = surface.names[0]
     slices = {label: surface.slice(along, offset=k) for label, k in _BAND_LINES.items()}
     draw_slices(axes[1], slices, x)
-    mean = surface.averaged(along)
-    draw_curve(axes[1], mean, x, label=f"Averaged over {y.name}", color=INK, linestyle="-")
+    _trace(axes[1], surface.averaged(along), x, label=f"Averaged over {y.name}", color=INK)
     log_axes(axes[1], "x")
     for roc in rocs:
         draw_roc(axes[2], roc)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from fraglib.errors import FitError, InputError, require_positive
 from fraglib.fragility.cloud import cloud, column, refuse
 
-Table = pd.DataFrame | Mapping[str, ArrayLike]
+Table: TypeAlias = pd.DataFrame | Mapping[str, ArrayLike]
 """A column of intensities for each measure, by name."""
 
 
@@ -55,8 +56,8 @@ def floored_logs(values: np.ndarray, floors: np.ndarray) -> np.ndarray:
     return np.log(np.maximum(values, np.maximum(floors, 1e-300)))
 
 
-def measure_table(ims: Table, names: Sequence[str] | None = None) -> Measures:
-    """Check the columns `names` of a table, or all of them."""
+def named_columns(ims: Table, names: Sequence[str] | None = None) -> dict[str, ArrayLike]:
+    """The columns `names` of a table, or all of them, with their names as text."""
     if not isinstance(ims, pd.DataFrame | Mapping) or not len(ims.keys()):
         raise InputError(
             "give the measures as a DataFrame or a dict of columns, such as table[['pga', 'pgv']]"
@@ -67,7 +68,13 @@ def measure_table(ims: Table, names: Sequence[str] | None = None) -> Measures:
     names = tuple(keys if names is None else names)
     if missing := [name for name in names if name not in keys]:
         raise InputError(f"the table has no column {missing[0]!r}; it has {', '.join(keys)}")
-    columns = [column(name, ims[keys[name]]) for name in names]
+    return {name: ims[keys[name]] for name in names}
+
+
+def measure_table(ims: Table, names: Sequence[str] | None = None) -> Measures:
+    """Check the columns `names` of a table, or all of them."""
+    given = named_columns(ims, names)
+    names, columns = tuple(given), [column(name, values) for name, values in given.items()]
     for name, values in zip(names, columns, strict=True):
         if values.size != columns[0].size:
             raise InputError(

@@ -99,7 +99,8 @@ def rank_measures(
     require_known("model", model, MODELS)
     table = measure_table(ims)
     groups = [(k,) for k in range(len(table.names))] + _pairs(table.names, pairs)
-    parts, notes = [], {}
+    parts = []
+    notes: dict[str, None] = {}  # each once, in order
     for state, (scaled, level) in _states(column("demand", demand), threshold).items():
         try:
             measures, failed, flags = outcomes(table, scaled, level, not_converged)

@@ -10,7 +10,7 @@ from fraglib.fragility.curve import Lognormal
 from fraglib.fragility.surface_models import LocalShare, Plane
 from fraglib.fragility.validity import Domain
 
-_LEVELS = 160  # at which an average is worked out
+_LEVELS = 80  # at which an average is worked out
 _MOST_NEIGHBOURS = 4000
 
 

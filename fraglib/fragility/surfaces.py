@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_positive
 from fraglib.fragility.cloud import column
 from fraglib.fragility.curve import Curve, Lognormal, announced, lognormal
-from fraglib.fragility.measure_table import Table, measure_table, outcomes
+from fraglib.fragility.measure_table import Table, measure_table, named_columns, outcomes
 from fraglib.fragility.surface_curves import (
     Average,
     Slice,
@@ -85,9 +85,9 @@ class Surface:
         box = self._domain().bounds if bounds is None else np.array(bounds, dtype=float)
         if box.shape != (2, 2) or not all(0 < low < high < math.inf for low, high in box):
             raise InputError("bounds must be a positive, rising (low, high) for each measure")
-        x, y = np.meshgrid(*np.linspace(*np.log(box).T, num=100).T)
+        x, y = np.meshgrid(*(np.linspace(low, high, 100) for low, high in np.log(box)))
         score = self.shape.score(np.exp(np.column_stack([x.ravel(), y.ravel()])))
-        tracer = contourpy.contour_generator(x, y, score.reshape(x.shape))
+        tracer: Any = contourpy.contour_generator(x, y, score.reshape(x.shape))
         return [np.exp(line) for line in tracer.lines(self.shape.score_at(probability))]
 
     def slice(
@@ -106,7 +106,8 @@ class Surface:
         exact = exact_lognormal(line)
         if self.domain:
             flags: tuple[str, ...] = ()
-            im = np.geomspace(*self.domain.bounds[index], num=1000)
+            low, high = self.domain.bounds[index]
+            im = np.geomspace(low, high, 1000)
             inside = im[self.domain.contains(line.points(im))]
             if inside.size < 2:
                 inside, flags = im, ("the slice lies outside the validity domain",)
@@ -169,9 +170,7 @@ class Surface:
 
     def _points(self, ims: Sequence[Any]) -> np.ndarray:
         if len(ims) == 1 and isinstance(ims[0], pd.DataFrame | Mapping):
-            if missing := [name for name in self.names if name not in ims[0]]:
-                raise InputError(f"the table has no column {missing[0]!r}")
-            ims = [ims[0][name] for name in self.names]
+            ims = list(named_columns(ims[0], self.names).values())
         if len(ims) != len(self.names):
             raise InputError(f"give a table, or values of {', '.join(self.names)} in that order")
         try:

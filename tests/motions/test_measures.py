@@ -96,12 +96,9 @@ def test_spectra_match_the_providers_own(samples):
     folder = samples / "records" / "europe_laquila2009"
     motion = fl.motions.read(folder / "16833_H1.cor.acc")
     table = np.loadtxt(folder / "16833_H1.rs", skiprows=1)
-    periods, resolved = table[:-1, 0], table[:-1, 0] >= 0.1
-    # The file's first column is headed 2%, but holds something else: it is left out.
+    # The column headed 2% is left out: it does not even start at the PGA, as the others do.
     for damping, theirs in zip([0.05, 0.07, 0.1, 0.2, 0.3], table[:-1, 2:].T, strict=True):
-        ours = spectrum(motion, periods, damping=damping)
-        assert ours[resolved] == pytest.approx(theirs[resolved], rel=0.01)
-        assert ours == pytest.approx(theirs, rel=0.06)
+        assert spectrum(motion, table[:-1, 0], damping=damping) == pytest.approx(theirs, rel=0.005)
     assert measure(motion, "pgv") == pytest.approx(table[-1, 2], rel=1e-3)
 
 
