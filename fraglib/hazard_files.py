@@ -39,7 +39,7 @@ def read_hazard(
     sheet = read_sheet(path)
     levels = [column for column in sheet.columns if _LEVEL.fullmatch(column.heading)]
     try:
-        if len(levels) > 1:
+        if levels and len(sheet.columns) > 2:
             found = _openquake(sheet, levels, _opening(path), years, site)
             if found.unit and unit is None:
                 raise InputError(

@@ -119,7 +119,7 @@ def _decoded(value: Any) -> Any:
         if isinstance(made, Curve):
             made(made.im_range)
         elif isinstance(made, Surface):
-            made.shape(np.ones((1, len(made.names))))
+            made.shape(np.ones(len(made.names)).reshape(1, made.shape.floors.size))
     return made
 
 

@@ -13,6 +13,7 @@ from fraglib.fragility.curve import Curve, Lognormal
 from fraglib.fragility.demand_models import DemandModel, Line
 from fraglib.fragility.density_evolution import FragilitySurface, Levelled
 from fraglib.fragility.hazard_curve import Hazard
+from fraglib.fragility.intervals import BinomialBand
 from fraglib.fragility.kernel_density import Kernel
 from fraglib.fragility.least_squares import WithCollapse
 from fraglib.fragility.partition import Partition
@@ -42,6 +43,7 @@ KINDS = {
     "average": Kind(Average, "log_im:n probits:n", "log_im"),
     "band": Kind(Band, positive="level"),
     "binned": Kind(Binned, "im:n capacity:n", "im", "im width"),
+    "binomial-band": Kind(BinomialBand, positive="level"),
     "clustered": Kind(Clustered, "centroids:n probability:n runs:n", "centroids span"),
     "curve": Kind(Curve, rising="im_range", positive="im_range"),
     "demand-model": Kind(DemandModel),

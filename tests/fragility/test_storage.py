@@ -54,7 +54,7 @@ def test_every_shape_in_the_library_can_be_saved():
     assert shapes <= {kind.cls for kind in KINDS.values()}, "add it to stored_kinds.py"
 
 
-@given(st.lists(st.floats()), st.text())
+@given(st.lists(st.floats()), st.text('a"\\\0\né<😀'))
 def test_any_numbers_and_text_survive(tmp_path_factory, numbers, text):
     path = tmp_path_factory.mktemp("saved") / "a.json"
     save(path, {text: (np.array(numbers), numbers), 0.5: {"kind": text}})

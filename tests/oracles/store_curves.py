@@ -15,6 +15,7 @@ from fraglib.fragility.clustered import Joined, clusters
 from fraglib.fragility.demand_models import DemandModel
 from fraglib.fragility.density_evolution import FragilitySurface
 from fraglib.fragility.hazard_curve import Hazard, power_law
+from fraglib.fragility.intervals import BinomialBand, binomial_band
 from fraglib.fragility.risk import Risk, annual_rate
 from fraglib.fragility.stripes import fractions
 from fraglib.fragility.surfaces import Surface, fit_surface
@@ -36,6 +37,7 @@ def examples():
     return {
         "band": band,
         "binned": fr.bmcs(im, collapsing, threshold=1, rescale=False),
+        "binomial-band": binomial_band(fractions(IM, [0, 1, 4, 3, 8], 8), interval="exact"),
         "clustered": clusters(im, demand, threshold=1, count=4),
         "demand-model": fr.demand_model(im, demand),
         "hazard": power_law(1e-4, 2.5),
@@ -58,7 +60,7 @@ def examples():
 def answers(example):
     """Some numbers that depend on all that matters in an example."""
     match example:
-        case fr.Curve() | fr.Band() | Hazard() | DemandModel():
+        case fr.Curve() | fr.Band() | BinomialBand() | Hazard() | DemandModel():
             return np.ravel(example(IM))
         case Surface():
             points = {"pga": IM, "pgv": IM[::-1]}

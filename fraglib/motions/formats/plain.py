@@ -14,6 +14,7 @@ from fraglib.motions.formats.numbers import (
     block,
     not_numbers,
     require_count,
+    require_within_limit,
     to_float,
 )
 
@@ -41,6 +42,7 @@ def parse(lines: list[str]) -> list[Channel]:
         to_float(x[1]) if (x := search(label, header)) else None for label in (_STEP, _COUNT)
     )
 
+    _require_few_samples(lines, first, marks)
     values, widths = block(lines, first, marks=marks)
     line_numbers = first + 1 + np.flatnonzero(widths)
     widths = widths[widths > 0]
@@ -68,7 +70,8 @@ def parse(lines: list[str]) -> list[Channel]:
 
 def _decimal_comma(lines: list[str]) -> bool:
     """Whether a comma is a decimal mark: if something else parts the columns, or there is one."""
-    rows = [x[:500].strip(' \t"') for x in lines[-200:] if re.match(r'[\s"]*[-+]?\d', x)][-50:]
+    last = (line[:500].strip(' \t"') for line in lines[-100:])
+    rows = [x for x in last if re.fullmatch(r'(?!\d+-\d)[-+]?[\d.][-+\d\s.,;"eEdD]*', x)]
     if not rows or any("." in row for row in rows):
         return False
     if any(re.search(r'\d,\d+"?[;\s]+"?-?\d|[;\s]"?-?\d+,\d|\d,\d+","', row) for row in rows):
@@ -96,9 +99,16 @@ def _first_row(lines: list[str], marks: dict[int, str]) -> int:
     raise InputError("there are no rows of numbers")
 
 
+def _require_few_samples(lines: list[str], first: int, marks: dict[int, str]) -> None:
+    """Refuse too many wide rows by the first of them, without reading the rest."""
+    narrowest = min(block(lines, first + 1, first + 3, marks=marks).widths, default=0)
+    if narrowest > 2:
+        require_within_limit(narrowest * (len(lines) - lines.count("") - first - 2))
+
+
 def _opens_with_count(values: np.ndarray, widths: np.ndarray) -> bool:
     """Whether the first row is `count` or `count step`, and so neither a sample nor a time."""
-    if widths.size < 3 or widths[0] > 2 or values[0] < 2 or not values[0].is_integer():
+    if widths.size < 2 or widths[0] > 2 or values[0] < 2 or not values[0].is_integer():
         return False
     if widths[0] == 2:
         return bool(widths[1] != 2 or (values[2] < values[0] and 0 < values[1] < 1))
@@ -149,7 +159,7 @@ def _step(time: np.ndarray, header: str) -> float | None:
         raise InputError("the header speaks of a spectrum, not an acceleration history")
     dt = (time[-1] - time[0]) / (time.size - 1)
     slip = np.abs(time - time[0] - dt * np.arange(time.size))
-    if not (dt > 0 and slip.max() <= 0.3 * dt and np.abs(np.diff(time) - dt).max() <= 0.41 * dt):
+    if not (dt > 0 and max(slip.max(), np.ptp(np.diff(time))) <= 0.45 * dt):
         worst = np.abs(np.diff(time) - dt).argmax()
         raise InputError(f"the first column is not evenly spaced time, near {time[worst]:g}")
     if dt >= 1:
