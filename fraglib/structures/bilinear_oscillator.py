@@ -53,6 +53,12 @@ class Bilinear:
             if not 0 <= ratio <= 1:
                 raise InputError(f"{name} is a ratio from 0 to 1 (5% is 0.05), not {ratio!r}")
 
+    def backbone(self, displacement: ArrayLike) -> np.ndarray:
+        """The force on a unit mass, m/s2, when it is pushed from rest to a displacement in m."""
+        u, limit = np.asarray(displacement, dtype=float), self.yield_displacement
+        stretch = self.hardening * u + (1 - self.hardening) * np.clip(u, -limit, limit)
+        return (math.tau * self.frequency) ** 2 * stretch
+
     def _step(self, motion: Motion) -> tuple[int, _Step]:
         """The steps to a sample, and their constants, with any properties attached by `varied`."""
         own = replace(self, **changes) if (changes := motion.info.get("bilinear")) else self

@@ -37,7 +37,7 @@ def test_a_sudden_load_does_as_much_work_as_the_spring_takes():
     run = model.response(Motion(np.full(400, 1.2 * stiffness * limit), 0.001))
     past = run.peak / limit - 1
     assert 0.5 + past + 0.2 * past**2 / 2 == pytest.approx(1.2 * (1 + past), rel=1e-3)
-    assert np.abs(run.force).max() == pytest.approx(stiffness * limit * (1 + 0.2 * past), rel=1e-3)
+    assert np.abs(run.force).max() == pytest.approx(model.backbone(run.peak), rel=1e-3)
 
 
 def test_a_run_keeps_its_properties_and_ignores_its_company():

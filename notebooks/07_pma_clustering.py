@@ -1,0 +1,490 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Which hundred analyses should you run? Clusters and model averaging
+#
+# Motions are cheap and nonlinear analyses are dear. Given 48,000 motions and time to analyse a few
+# hundred, how close can we get to the curve that all of them would draw, without assuming its
+# shape? This notebook reproduces
+#
+# > K. Trevlopoulos, C. Feau and I. Zentner (2019). Parametric models averaging for optimized
+# > non-parametric fragility curve estimation based on intensity measure data clustering.
+# > *Structural Safety* 81, 101865.
+# > [doi:10.1016/j.strusafe.2019.05.002](https://doi.org/10.1016/j.strusafe.2019.05.002)
+#
+# It takes under two minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
+# the [generator](../fraglib/motions/random_phases.py), the
+# [oscillator](../fraglib/structures/bilinear_oscillator.py), the
+# [selection](../fraglib/fragility/strata.py) and the [models](../fraglib/fragility/averaging.py).
+# The [manual](../docs/model-averaging.md) shows how to use them on a structure of your own.
+
+# %% tags=["parameters"]
+scale = "paper"  # or "smoke": small samples, no verdicts
+seed = 1
+out = "results"  # the folder for figures and the scorecard
+seed_records = None  # a folder of your own records, used unscaled
+record_dt = None  # s, for files of yours that do not state their step
+record_units = None  # "g", "m/s2" or "cm/s2", likewise
+median_pga = 1.2  # m/s2, of the built-in seed records
+pga_spread = 0.8  # their log-standard deviation
+cluster_count = 20
+threshold = 0.0033  # m, in cases 1 and 3
+scaled_record = 27  # the seed of case 2, counted from 1
+scaled_threshold = 0.01  # m, in case 2
+uncertainty = 0.2  # coefficient of variation of frequency and yield displacement, in case 3
+
+# %%
+from contextlib import suppress
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+import fraglib as fl
+from fraglib.campaign.histories import at_pga
+from fraglib.display import Control, explore, say
+from fraglib.display import model_averaging as figures
+from fraglib.errors import FitError
+from fraglib.fragility.averaging import recommend, total_probability
+from fraglib.fragility.budget_trials import APPROACHES, Case
+from fraglib.fragility.intervals import binomial_band
+from fraglib.fragility.strata import stratify
+from fraglib.motions.random_phases import FREQUENCIES, moderate_records, random_phase
+from fraglib.structures.bilinear_oscillator import bilinear, latin_factors, varied
+
+study = fl.studies.Study("07_pma_clustering", globals())
+show = fl.display.Gallery(study.figures)
+study
+
+# %% [markdown]
+# ## From 96 records to 48,096 motions
+#
+# Each real record seeds a random process. We keep its Fourier amplitudes $A_m$, draw new phases
+# $\varphi_m$ at random, and shape the result with an envelope $q$:
+#
+# $$a(t) = c \; q(t) \sum_m A_m \sin(\omega_m t + \varphi_m).$$
+#
+# The envelope rises as $t^3$, stays level while the record delivers the middle 90% of its energy,
+# and dies away as $e^{-t}$. One factor $c$ serves all of a record's realisations. It brings their
+# median response spectrum nearest to the record's, by least squares from 0.2 to 25 Hz.
+#
+# The paper's European records are not available to us. Our **stand-ins** are 96 components of
+# FEMA P695. As recorded they are so strong that nearly all would yield the oscillator, so we scale
+# their PGAs to a lognormal spread that suits magnitudes near 6 within 20 km.
+
+# %%
+if seed_records is None:
+    records = moderate_records(study.size(96, 32), median=median_pga, spread=pga_spread)
+else:
+    records = fl.motions.read_all(seed_records, dt=record_dt, units=record_units)
+realisations = study.size(500, 60)
+pool = random_phase(records, realisations, seed=seed)
+
+example = min(10, len(records) - 1)
+process = pool.processes[example]
+show(figures.generator(process, pool[pool.process == example][1]), "fig01_generator")
+spectra = process.spectra(realisations)
+own = fl.motions.spectrum(process.record, 1 / FREQUENCIES)
+show(figures.matched_spectra(own, spectra, np.median(spectra, axis=0)), "fig02_spectra")
+
+# %% [markdown]
+# **Figures 1 and 2.** A realisation has its record's frequencies and length of strong shaking, and
+# none of its pulses. One factor cannot match every period, and the realisations scatter about
+# their median. Does the pool as a whole still look like the records?
+
+# %%
+levels, percentiles = (15, 50, 85), {}
+for damping in (0.05, 0.02):
+    real = [fl.motions.spectrum(record, 1 / FREQUENCIES, damping=damping) for record in records]
+    made = np.concatenate([each.spectra(study.size(64, 8), damping) for each in pool.processes])
+    real, made = percentiles[damping] = [np.percentile(x, levels, axis=0) for x in (real, made)]
+    for level, ratio in zip(levels, made / real, strict=True):
+        low, high = (np.abs(ratio[part] - 1).mean() for part in (FREQUENCIES < 1, FREQUENCIES >= 1))
+        why = f"The gap is {low:.2f} under 1 Hz, and {high:.2f} above."
+        name = f"Gap in the {level}th percentile spectrum, {damping:.0%} damping"
+        study.record("Figure 3", name, np.abs(ratio - 1).mean(), why=why)
+show(figures.spectral_percentiles(percentiles), "fig03_percentiles")
+
+# %% [markdown]
+# **Figure 3.** The pool keeps both the level and the spread of the records' spectra. The factors
+# were fitted at 5% damping, and serve at 2% too.
+#
+# ## The reference: analyse everything
+#
+# The structure is an oscillator of 5 Hz and 5% damping, which yields at 3.3 mm and keeps a fifth
+# of its stiffness. It is so cheap that we can run every motion, and so know the answer that a
+# small budget is trying to find.
+#
+# k-means sorts the PGAs into 20 clusters $C_l$. The **reference** curve is the share of runs in
+# each cluster that reach the threshold, plotted at the cluster's mean.
+
+
+# %%
+def clustered(table: pd.DataFrame, im: str, motions: object, limit: float) -> Case:
+    strata = stratify(table[im], motions.process, count=cluster_count, seed=seed)
+    return Case(strata, table["displacement"].to_numpy(), limit)
+
+
+oscillator = bilinear()
+fixed = clustered(fl.run(oscillator, pool), "pga", pool, threshold)
+strata = fixed.strata
+loops = oscillator.response(at_pga(process.record, 6.0))
+show(figures.oscillator(oscillator, loops, fixed), "fig04_oscillator")
+
+# %% [markdown]
+# **Figure 4.** Each record sits in a small cloud of its own realisations. That structure is what
+# the method exploits. Split the motions by the process $S_i$ that made them, and the law of total
+# probability gives the paper's Eq. 11:
+#
+# $$P(f \mid C_l) = \frac{\sum_i P(f \mid C_l, S_i) \, P(C_l \mid S_i) \, P(S_i)}
+# {\sum_i P(C_l \mid S_i) \, P(S_i)}.$$
+#
+# With every term counted from all the runs, this is an identity, and so a known answer to check.
+
+# %%
+share = np.bincount(pool.process) / len(pool)
+total = total_probability(fixed.conditional, strata.membership, share)
+study.record("Figure 5", "Largest gap between Eq. 11 and the reference", fixed.gap(total))
+everything = strata.select(len(pool), optimised=False)
+lognormal = everything.estimate(fixed.demand, threshold=threshold, method="mle")
+show(figures.reference(fixed, total, lognormal), "fig05_reference")
+say(
+    f"**Figure 5.** Eq. 11 and the reference agree to {fixed.gap(total):.0e}. The lognormal, "
+    f"fitted to the same counts, has a dispersion of {lognormal.dispersion:.2f} and misses by up "
+    f"to {fixed.gap(lognormal(strata.centroids)):.3f}. The thin lines part the clusters: the curve "
+    f"rises within {fixed.rising.sum()} of the {cluster_count}."
+)
+
+# %%
+at_mode = fixed.conditional[np.arange(len(records)), strata.mode]
+undecided = int(np.abs(at_mode - 0.5).argmin())
+show(figures.one_process(fixed, undecided, {}), "fig06_one_process")
+
+# %% [markdown]
+# **Figure 6.** The two factors of Eq. 11, for the process whose outcome is least certain. The one
+# on the right needs only intensities, so it is **free**. The one on the left needs analyses, but
+# matters only in the few clusters that the process reaches.
+#
+# ## Spending a small budget
+#
+# Plain **Monte Carlo** draws the same number of motions from every cluster, and counts failures.
+# The **optimised** selection does the same, but takes a process's motions only from its likeliest
+# cluster $C_{k}$, the red bar. That gives one point $p_i$ of each process's curve, and a model
+# supplies the rest:
+#
+# - **Model 1** holds it level: $P(f \mid C_l, S_i) = p_i$. It is too high on one side and too low
+#   on the other, and the errors of neighbouring processes partly cancel.
+# - **Model 2** passes a lognormal through it:
+#   $P(f \mid C_l, S_i) = \Phi\left(\Phi^{-1}(p_i) + \ln(C_l / C_k) / \beta\right)$. All processes
+#   share the $\beta$ of the **optimised lognormal**, which is fitted to all the chosen runs.
+#
+# Here is the whole method as a user would run it. The first step sees only intensities, and the
+# second only the responses to the motions chosen.
+
+# %%
+selection = strata.select(min(500, fixed.largest_budget), seed=seed)
+demand = fl.run(oscillator, pool[selection.chosen])["displacement"]
+curve = selection.estimate(demand, threshold=threshold, method="pma2")
+say(
+    f"From {demand.size} analyses the median is {curve.median:.2f} m/s². "
+    f"From all {len(pool):,} it is {fixed.reference.median:.2f} m/s²."
+)
+
+# %%
+ample = strata.select(min(10_000, fixed.largest_budget), seed=seed)
+models = {
+    name: ample.process_curves(fixed.demand[ample.chosen], threshold=threshold, method=method)
+    for name, method in (("Model 1", "pma1"), ("Model 2", "pma2"))
+}
+show(figures.process_models(fixed, undecided, models), "fig07_models")
+
+# %% [markdown]
+# **Figure 7.** Each model is most wrong where the bars below it are short, which is where Eq. 11
+# gives it little weight. Try other processes. Most fail always or never, and a few settle the
+# middle of the curve.
+
+# %%
+explore(
+    lambda number: figures.one_process(fixed, number - 1, models),
+    number=Control("Process", list(range(1, len(records) + 1)), undecided + 1),
+)
+
+# %% [markdown]
+# ## Case 1: a fixed structure
+#
+# Each approach gets 100, 200, 500 and 10,000 analyses, and a 95% band from 500 resamples. One
+# selection can be lucky, so the figures show one and the tables sum up many independent ones.
+# There, `bias` is the largest gap from the mean curve to the reference. Where the reference rises,
+# `error` is the root-mean-square gap, `width` is the band's, and `coverage` is how often the band
+# holds the reference. `separated` counts the trials in which no failure lay below a survival.
+
+# %%
+budgets = study.size([100, 200, 500, 10_000], [100, 150, 200, 300])
+resamples, repeats = study.size((500, [60, 20, 20, 20]), (40, [3, 2, 2, 2]))
+
+
+def spend(case: Case) -> tuple[dict, pd.DataFrame]:
+    """One band, and a summary of repeated trials, for each affordable budget and approach."""
+    bands, summaries = {}, []
+    for budget, count in zip(budgets, repeats, strict=True):
+        if budget > case.largest_budget:
+            say(f"{budget:,} analyses are left out: {case.largest_budget:,} motions are eligible.")
+            continue
+        bands[budget] = {}
+        for name in APPROACHES:
+            with suppress(FitError):  # the table counts such selections as unfitted
+                bands[budget][name] = case.band(name, budget, seed=seed, resamples=resamples)
+        summaries.append(case.trials([budget], count, seed=seed, resamples=resamples))
+    return bands, pd.concat(summaries)
+
+
+def tabulate(summary: pd.DataFrame) -> None:
+    ends = summary.index.unique("analyses")[[0, -1]].unique()
+    fl.display.table(summary.loc[ends, summary.any()].round(3))
+
+
+cases, trials = {"1: fixed": fixed}, {}
+bands, trials["1: fixed"] = spend(fixed)
+show(figures.budgets(fixed, bands), "fig08_fixed")
+show(figures.intervals(fixed, bands[100], "Model 1"), "fig09_fixed_bands")
+tabulate(trials["1: fixed"])
+
+# %%
+few = trials["1: fixed"].loc[100]
+say(
+    "**Figures 8 and 9.** With five runs a cluster, Monte Carlo can only move in steps of 0.2. "
+    f"Model 1 lets neighbouring clusters share runs, and cuts the error from "
+    f"{few.error['Monte Carlo']:.2f} to {few.error['Model 1']:.2f}; the lognormal's is "
+    f"{few.error['Lognormal']:.2f}. The optimised selection is not a fair sample of a cluster, "
+    f"as it may come from a handful of records. The lognormal fitted to it has a bias of "
+    f"{few.bias['Optimised lognormal']:.2f}, and Model 2, which leans on that fit, "
+    f"{few.bias['Model 2']:.2f}."
+)
+
+# %% [markdown]
+# ## Case 2: one record, scaled 100 times
+#
+# Now every process comes from the same record, scaled to PGAs from 0.1 to 10 m/s², and the
+# threshold is 10 mm. With the variety of the records gone, the curve is steep: it rises within the
+# span of a single process.
+
+# %%
+if not 1 <= scaled_record <= len(records):
+    raise fl.InputError(f"scaled_record must be from 1 to {len(records)}, not {scaled_record}")
+strengths = np.linspace(0.1, 10, study.size(100, 25))
+copies = [at_pga(records[scaled_record - 1], level) for level in strengths]
+narrow = random_phase(copies, realisations, seed=seed + 1)
+scaled = cases["2: one record"] = clustered(
+    fl.run(oscillator, narrow), "pga", narrow, scaled_threshold
+)
+bands, trials["2: one record"] = spend(scaled)
+show(figures.clouds((scaled, figures.PGA_SI)), "fig10_scaled_cloud")
+show(figures.budgets(scaled, bands), "fig11_scaled")
+show(figures.intervals(scaled, bands[100], "Model 2"), "fig12_scaled_bands")
+tabulate(trials["2: one record"])
+
+# %%
+many = trials["2: one record"].loc[max(bands)]
+say(
+    "**Figures 10 to 12.** Model 1 smears each process's one probability over every cluster that "
+    f"it reaches, which flattens the curve. At {max(bands):,} analyses its dispersion is "
+    f"{many.dispersion['Model 1']:.2f} against the reference's {scaled.reference.dispersion:.2f}, "
+    f"and its bias is {many.bias['Model 1']:.3f}. More analyses only narrow the band around the "
+    f"wrong curve. Model 2 has a slope to work with, and a bias of {many.bias['Model 2']:.3f}."
+)
+
+# %% [markdown]
+# ## Case 3: an uncertain structure
+#
+# Back to the first pool, but every run has an oscillator of its own. Its frequency and its yield
+# displacement are multiplied by independent normal factors, drawn as a Latin hypercube. We try two
+# intensities: the PGA, and Sa at the nominal 5 Hz.
+
+# %%
+first, second = latin_factors(len(pool), 2, spread=uncertainty, seed=seed)
+uncertain = varied(
+    pool,
+    frequency=oscillator.frequency * first,
+    yield_displacement=oscillator.yield_displacement * second,
+)
+table = fl.run(oscillator, uncertain, measures=["pga", "sa(0.2)"])
+by_sa = cases["3: uncertain, Sa"] = clustered(table, "sa(0.2)", pool, threshold)
+by_pga = cases["3: uncertain, PGA"] = clustered(table, "pga", pool, threshold)
+show(figures.clouds((by_sa, figures.SA), (by_pga, figures.PGA_SI)), "fig13_uncertain_clouds")
+
+bands, trials["3: uncertain, Sa"] = spend(by_sa)
+show(figures.budgets(by_sa, bands, figures.SA), "fig14_uncertain_sa")
+bands, trials["3: uncertain, PGA"] = spend(by_pga)
+show(figures.budgets(by_pga, bands), "fig15_uncertain_pga")
+
+# %%
+summary = pd.concat(trials, names=["case"])
+last = {name: found.loc[found.index[-1][0]] for name, found in trials.items()}
+beta = {name: found.dispersion["Optimised lognormal"] for name, found in last.items()}
+say(
+    f"**Figures 13 to 15.** The optimised lognormal's dispersion is "
+    f"{beta['3: uncertain, Sa']:.2f} with Sa and {beta['3: uncertain, PGA']:.2f} with PGA, where "
+    f"the paper has 0.48 and 0.52. With the fixed structure it was {beta['1: fixed']:.2f}. Sa "
+    "would tell exactly whether the nominal oscillator yields. It loses that advantage once the "
+    "frequency is unknown, since a spring's displacement goes as the inverse square of it."
+)
+
+# %% [markdown]
+# ## Which method, when?
+#
+# The paper's Table 1 picks a method from the budget and the dispersion, and `recommend` applies it.
+
+# %%
+names = {method: name for name, (method, _) in reversed(APPROACHES.items())}
+rows = {"under 100": 50, "100 to 9,999": 500, "10,000 or more": 10_000}
+columns = {"β under 0.1": 0.05, "β from 0.1 to 0.3": 0.2, "β of 0.3 or more": 0.5}
+advice = [[names[recommend(n, b)] for b in columns.values()] for n in rows.values()]
+fl.display.table(pd.DataFrame(advice, pd.Index(rows, name="Table 1: analyses"), list(columns)))
+
+show(figures.errors(summary), "fig16_errors")
+error = summary["error"].unstack("approach")[list(APPROACHES)]
+advised = [names[recommend(budget, beta[name])] for name, budget in error.index]
+fl.display.table(error.round(3).assign(advised=advised, best=error.idxmin(axis=1)))
+
+# %% [markdown]
+# **Table 1, put to the test.** Monte Carlo's error keeps falling, while each of the others levels
+# off at its bias. Averaging earns its keep at a few hundred analyses. Notice that the plain
+# lognormal is hard to beat there, for this simple structure. What averaging offers is a similar
+# error with much less assumed about the shape.
+#
+# Can the bands be trusted? A bootstrap cannot vary a cluster whose five runs agree, and it knows
+# nothing of bias. Wilson's interval has no trouble with the first. It applies to Model 1 too, each
+# of whose points is a weighted count worth a known number of runs.
+
+
+# %%
+def wilson_coverage(case: Case, approach: str) -> float:
+    at = case.strata.centroids[case.rising]
+    curves = (case.band(approach, 100, seed=k, resamples=2).curve for k in range(repeats[0]))
+    lower, upper = np.stack([binomial_band(curve)(at) for curve in curves], axis=1)
+    return np.mean((lower <= case.reference(at)) & (case.reference(at) <= upper))
+
+
+coverage = summary["coverage"].xs(100, level="analyses").unstack("approach")[list(APPROACHES)]
+for approach in ("Monte Carlo", "Model 1"):
+    found = {name: wilson_coverage(case, approach) for name, case in cases.items()}
+    coverage[f"{approach}, Wilson"] = pd.Series(found)
+fl.display.table(coverage.rename_axis(columns="Coverage of 95% bands, 100 analyses"), digits=2)
+
+# %% [markdown]
+# At this budget the bootstrap bands hold the reference less often than they claim, so read them
+# as a lower limit on the uncertainty.
+#
+# Now spend a budget yourself. More clusters sharpen the reference and leave fewer runs for each,
+# which hurts Monte Carlo far more than it hurts averaging.
+
+
+# %%
+@cache
+def reclustered(name: str, count: int) -> Case:
+    case = cases[name]
+    strata = stratify(case.strata.im, case.strata.process, count=count, seed=seed)
+    return Case(strata, case.demand, case.threshold)
+
+
+def attempt(name: str, approach: str, budget: int, count: int, draw: int) -> object:
+    case = reclustered(name, count)
+    band = case.band(approach, budget, seed=draw, resamples=resamples)
+    return figures.one_estimate(
+        case, approach, band, figures.SA if "Sa" in name else figures.PGA_SI
+    )
+
+
+explore(
+    attempt,
+    name=Control("Case", list(cases)),
+    approach=Control("Approach", list(APPROACHES), "Model 1"),
+    budget=Control("Analyses", [50, 100, 200, 500, 1000, 2000, 5000, 10_000], 200),
+    count=Control("Clusters", [5, 10, 15, 20, 30, 40], 20),
+    draw=Control("Selection", list(range(1, 11))),
+)
+
+# %% [markdown]
+# ## Scorecard
+#
+# The paper prints two numbers, and makes the rest of its case in words and pictures. We turned each
+# claim into a criterion before looking at any result, and judge it over the repeated trials.
+#
+# First, an experiment on the bias that remains at the largest budget. Give every process a
+# lognormal of its own, fitted to all its runs. Whatever bias that removes is due to knowing a
+# process at one cluster only, and not to averaging.
+
+# %%
+remaining = pd.DataFrame({name: found.bias for name, found in last.items()}).T
+remaining["Own lognormals"] = [case.gap(case.own_lognormals()) for case in cases.values()]
+fl.display.table(remaining.round(3).rename_axis(columns="Bias"))
+
+for item, name in zip(("Figure 8", "Figure 11", "Figure 14", "Figure 15"), cases, strict=True):
+    if 10_000 not in trials[name].index:
+        continue
+    bias = remaining.loc[name]
+    one_point = (
+        "It comes of knowing each process at one cluster only. With a lognormal fitted to all of "
+        f"each process's runs, the gap is {bias['Own lognormals']:.3f}."
+    )
+    shape = (
+        "The reference for our records is not lognormal: Monte Carlo on the same runs has a gap "
+        f"of {bias['Monte Carlo']:.3f}."
+    )
+    for approach in APPROACHES:
+        why = one_point if "Model" in approach else shape if bias[approach] > 0.03 else ""
+        study.record(item, f"Bias at 10,000, {approach}", bias[approach], why=why)
+
+# %%
+for item, name in (("Figure 9", "1: fixed"), ("Figure 12", "2: one record")):
+    few = trials[name].loc[100]
+    for a in APPROACHES:
+        why = f"No approach's bootstrap covers more than {few.coverage.max():.2f} at this budget."
+        study.record(item, f"Coverage, {a}", few.coverage[a], why=why)
+        for b in APPROACHES.keys() - {a}:
+            study.record(item, f"Band width, {a} over {b}", few.width[a] / few.width[b])
+
+sa, pga = beta["3: uncertain, Sa"], beta["3: uncertain, PGA"]
+study.record("Figure 14", "Dispersion of the optimised lognormal", sa)
+study.record("Figure 15", "Dispersion of the optimised lognormal", pga)
+study.record("Claim", "Dispersion, uncertain over fixed structure", pga / beta["1: fixed"])
+study.record("Claim", "Dispersion, PGA over Sa", pga / sa)
+width = summary["width"].unstack("approach")
+ratio = width[["Model 1", "Model 2"]].max(axis=1) / width["Monte Carlo"]
+study.record("Claim", "Averaging has narrower bands than Monte Carlo", ratio.max())
+fl.display.table(study.scorecard())
+
+# %% [markdown]
+# ## Where we differ from the paper, and why
+#
+# - **The records** are stand-ins from larger, longer earthquakes, scaled down to a spread of PGA
+#   that we chose. Our records 11 and 27 are not the paper's, and for Figures 6 and 7 we pick the
+#   process by a rule. Set `seed_records` to use your own.
+# - **The generator.** The paper's sines omit $t$, which we restore. It gives no grid for matching
+#   spectra, so we use 32 frequencies, evenly spaced in logarithm. A realisation stops 10 s after
+#   its plateau. Figure 3 uses the first 64 realisations of each record.
+# - **Case 2's scale factors** are not printed. We space the PGAs evenly up to about 1 g.
+# - **Eq. 19** is infinite for a process whose runs all agree, and at 100 analyses most processes
+#   have one run or none. The paper is silent on both. In Model 2 we add half a run to each process,
+#   failing with the optimised lognormal's probability; this ties Model 2 to that curve at small
+#   budgets. In Model 1 a process without runs borrows its cluster's share of failures.
+# - **Separation.** If no failure lies below a survival, the likeliest lognormal is a step. We then
+#   add half a failure below the step and half a survival above it.
+# - **The bootstrap** resamples runs within clusters, as they were drawn; the paper does not say
+#   how it resamples. Our figures and tables use its plain percentiles.
+# - **The uncertain factors** are truncated at 0.1, as a normal factor can be negative. Each run's
+#   time step follows its own frequency, so central differences stay stable.
+# - **Table 1's** caption names the un-optimised dispersion, and the text the optimised one. We
+#   follow the text.
