@@ -83,6 +83,8 @@ def find_outline(rows: list[list[str]], delimiter: str) -> Outline | None:
     named = next((k for k in range(solid[-1]) if texts[k] == len(numeric)), 0)
     first = next(k for k in solid if k >= named) if named < solid[:3][-1] else solid[0]
     above = [k for k in range(first) if texts[k] and 2 * filled[k] > len(numeric)]
+    if not above and first and not values[first - 1] and texts[first - 1] > 1:
+        above = [first - 1]  # too short for the rows, which the caller reports
     headers = [k for k in above if not _holds_units(cells[k])] or above
     if not headers:
         return Outline([], next(k for k, count in enumerate(values) if count), [])

@@ -26,6 +26,10 @@ MOST_COLUMNS = 16_384
 MOST_CELLS = 100_000_000
 MOST_BYTES = 2**30  # of a file, or of a workbook once unpacked
 
+# Before 3.1 pandas may misread the last bit, and a demand equal to its threshold then survives.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+
 
 def read_sheet(path: str | Path, *, sheet: str | None = None, decimal: str | None = None) -> Sheet:
     """The table in a file, recognised by its content. The path `-` is standard input."""
@@ -95,8 +99,8 @@ def _from_text(source: str, text: str, decimal: str | None) -> Sheet:
             skipinitialspace=True,
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT,
         )
     except pd.errors.ParserError as error:
         if found := re.search(r"in line (\d+), saw", str(error)):

@@ -228,8 +228,8 @@ def _remarks(cells: pd.DataFrame, names: list[str]) -> np.ndarray:
         }
     rows = sorted(suspects, reverse=True)
     in_foot = True
-    for k, row in zip(rows, cells.iloc[rows].fillna("").to_numpy(object), strict=True):
-        texts = [text for cell in row if (text := plain(str(cell)))]
+    for k, row in zip(rows, cells.iloc[rows].to_numpy(object), strict=True):
+        texts = [text for cell in row if pd.notna(cell) and (text := plain(str(cell)))]
         valueless = not any(map(is_value, texts))
         comment = texts and texts[0][0] == "#" and not any(map(is_value, texts[1:]))
         again = valueless and names and texts[:1] == [plain(names[0])]
