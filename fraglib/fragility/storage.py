@@ -91,6 +91,8 @@ def _encoded(value: Any) -> Any:
         raise InputError(
             f"a {type(value).__name__} cannot be saved; only fraglib's own curves and surfaces can"
         )
+    if fault := _fault(value, KINDS[_NAMES[type(value)]]):
+        raise InputError(f"this {type(value).__name__} cannot be saved: {fault}")
     stored = {field.name: _encoded(getattr(value, field.name)) for field in fields(value)}
     return {"kind": _NAMES[type(value)], "fields": stored}
 

@@ -20,6 +20,7 @@ NEGLIGIBLE = 1e-6
 NOTABLE = 1e-3  # a change in probability that the user is told of
 _REACH = 100  # a table may extend beyond the data by this factor
 _MOST_LEVELS = 200
+_GRAIN = 4e-5  # levels this far apart in ln(im) stay distinct when rounded to six digits
 
 
 def damage_states(curves: States) -> dict[str, Curve]:
@@ -63,12 +64,13 @@ def sampled(states: Mapping[str, Curve]) -> tuple[np.ndarray, np.ndarray]:
     NaN is `filled`. Outside its data a curve may only rise with the intensity.
     """
     spans = [bounds for curve in states.values() for bounds in (span(curve), curve.im_range)]
-    im = np.unique(np.concatenate([np.geomspace(*bounds, 800) for bounds in spans]))
-    im = im[np.append(True, np.diff(np.log(im)) > 2e-5)]  # distinct at six digits
+    ends = np.log(spans) / _GRAIN
+    grains = [np.linspace(ends[:, 0], ends[:, 1], 800), ends - 1, ends + 1]
+    im = np.exp(_GRAIN * np.unique(np.rint(np.concatenate(grains, axis=None))))
     rows = []
     for curve in states.values():
         p = filled(np.log(im), curve.shape(im))
-        first, last = np.searchsorted(im, np.multiply(curve.im_range, (1, 1 - 3e-5)))
+        first, last = np.searchsorted(im, np.multiply(curve.im_range, (1, 1 - _GRAIN)))
         p[: first + 1] = np.minimum.accumulate(p[: first + 1][::-1])[::-1]
         p[last:] = np.maximum.accumulate(p[last:])
         rows.append(p)

@@ -124,6 +124,11 @@ def test_any_curve_is_repaired_for_pelicun(tmp_path_factory, values):
     assert flags or values[0] < 0.01 < 0.99 < values[-1]
 
 
+def test_a_step_stays_a_step(tmp_path):
+    write_pelicun(tmp_path / "m.csv", lognormal(2, 1e-12), measure="pga", unit="g", form="discrete")
+    assert_allclose(np.interp([1.999, 2.001], *multilinear(tmp_path / "m.csv")), [0, 1], atol=1e-5)
+
+
 def test_crossing_curves_are_reported_and_tables_do_not_cross(tmp_path):
     crossing = {"slight": lognormal(2, 0.2), "severe": lognormal(2.5, 0.8)}
     with pytest.warns(fl.FragilityWarning, match="negative probability"):

@@ -88,6 +88,8 @@ def test_a_damaged_file_is_named(tmp_path, name, old, new, message):
 def test_what_cannot_be_loaded_is_not_saved(tmp_path, monkeypatch):
     with pytest.raises(fl.InputError, match="cannot be saved"):
         save(tmp_path / "a", fl.fragility.Curve("own", lambda im: im, (0.1, 1)))
+    with pytest.raises(fl.InputError, match="im_range does not rise"):
+        save(tmp_path / "a", dataclasses.replace(fl.fragility.lognormal(1, 0.4), im_range=(2, 1)))
     monkeypatch.setattr(storage, "MOST_BYTES", 100)
     with pytest.raises(fl.InputError, match="limit"):
         save(tmp_path / "a", fl.fragility.lognormal(1, 0.4))

@@ -62,7 +62,8 @@ def _all_at_once(text: str) -> Block:
 
 
 def _line_by_line(text: str, lines: list[str], start: int, width: int | None) -> Block:
-    values, widths = [], []
+    values: list[float] = []
+    widths = []
     for index, line in enumerate(text.split("\n"), start):
         if re.match(r"\s*#(?!n/a|[\w/]+[!?]|#+$)", line, re.IGNORECASE):  # not a cell's #NUM!
             line = ""
