@@ -92,6 +92,8 @@ def _numbers(column: Column) -> np.ndarray:
 def _openquake(
     sheet: Sheet, levels: list[Column], opening: str, years: float | None, site: int | str | None
 ) -> Hazard:
+    if re.search(r"\bkind\s*=\W*std\b", opening):
+        raise InputError("it holds the standard deviation of the hazard; give the mean's file")
     time = re.search(r"investigation_time\s*=\W*?(\d+\.?\d*(?:e[-+]?\d+)?)", opening, re.I)
     years = _agreed(float(time[1]) if time else None, years)
     row = _site_row(sheet, site)

@@ -158,6 +158,7 @@ def test_openquake_levels_are_converted(tmp_path):
         (ONE, {"unit": "m/s"}, "cannot convert"),
         (ONE, {"unit": "g", "years": 1}, "for 50 years"),
         (ONE.partition("\n")[2], {"unit": "g"}, "give years"),
+        (ONE.replace("'mean'", "'std'"), {"unit": "g"}, "standard deviation"),
         (TWO, {"unit": "g"}, "2 sites"),
         (TWO, {"unit": "g", "site": 0}, "no site 0"),
         (columns("pga,poe", POES), {}, "give years"),
