@@ -24,7 +24,7 @@
 # > *Structural Safety* 81, 101865.
 # > [doi:10.1016/j.strusafe.2019.05.002](https://doi.org/10.1016/j.strusafe.2019.05.002)
 #
-# It takes under two minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
+# It takes about two minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
 # the [generator](../fraglib/motions/random_phases.py), the
 # [oscillator](../fraglib/structures/bilinear_oscillator.py), the
 # [selection](../fraglib/fragility/strata.py) and the [models](../fraglib/fragility/averaging.py).
@@ -104,23 +104,36 @@ show(figures.matched_spectra(own, spectra, np.median(spectra, axis=0)), "fig02_s
 # none of its pulses. One factor cannot match every period, and the realisations scatter about
 # their median. Does the pool as a whole still look like the records?
 
+
 # %%
-levels, percentiles = (15, 50, 85), {}
-for damping in (0.05, 0.02):
-    real = [fl.motions.spectrum(record, 1 / FREQUENCIES, damping=damping) for record in records]
-    made = np.concatenate([each.spectra(study.size(64, 8), damping) for each in pool.processes])
-    real, made = percentiles[damping] = [np.percentile(x, levels, axis=0) for x in (real, made)]
-    for level, ratio in zip(levels, made / real, strict=True):
-        low, high = (np.abs(ratio[part] - 1).mean() for part in (FREQUENCIES < 1, FREQUENCIES >= 1))
-        why = f"The gap is {low:.2f} under 1 Hz, and {high:.2f} above."
-        name = f"Gap in the {level}th percentile spectrum, {damping:.0%} damping"
-        study.record("Figure 3", name, np.abs(ratio - 1).mean(), why=why)
+def compare(motions: object, damping: float) -> np.ndarray:
+    """Percentiles of the seeds' spectra, and of their realisations'."""
+    seeds = [each.record for each in motions.processes]
+    real = [fl.motions.spectrum(record, 1 / FREQUENCIES, damping=damping) for record in seeds]
+    made = np.concatenate([each.spectra(study.size(64, 4), damping) for each in motions.processes])
+    return np.array([np.percentile(x, levels, axis=0) for x in (real, made)])
+
+
+def excess(real: np.ndarray, made: np.ndarray) -> float:
+    return np.mean((made / real)[:, FREQUENCIES < 1]) - 1
+
+
+levels = (15, 50, 85)
+percentiles = {damping: compare(pool, damping) for damping in (0.05, 0.02)}
 show(figures.spectral_percentiles(percentiles), "fig03_percentiles")
+steady = random_phase(pool[1 :: realisations + 1], study.size(32, 4), seed=seed + 2)
+why = (
+    f"Under 1 Hz the synthetics are off by {excess(*percentiles[0.05]):+.0%} at 5% damping. With "
+    "synthetic seeds, whose frequencies do not change as the shaking goes on, that becomes "
+    f"{excess(*compare(steady, 0.05)):+.0%}."
+)
+for damping, (real, made) in percentiles.items():
+    for level, gap in zip(levels, np.abs(made / real - 1).mean(axis=1), strict=True):
+        name = f"Gap in the {level}th percentile spectrum, {damping:.0%} damping"
+        study.record("Figure 3", name, gap, why=why)
+say(f"**Figure 3.** The pool keeps the spread of the records' spectra, at both dampings. {why}")
 
 # %% [markdown]
-# **Figure 3.** The pool keeps both the level and the spread of the records' spectra. The factors
-# were fitted at 5% damping, and serve at 2% too.
-#
 # ## The reference: analyse everything
 #
 # The structure is an oscillator of 5 Hz and 5% damping, which yields at 3.3 mm and keeps a fifth
@@ -399,9 +412,9 @@ def reclustered(name: str, count: int) -> Case:
     return Case(strata, case.demand, case.threshold)
 
 
-def attempt(name: str, approach: str, budget: int, count: int, draw: int) -> object:
+def attempt(name: str, approach: str, budget: int, count: int, trial: int) -> object:
     case = reclustered(name, count)
-    band = case.band(approach, budget, seed=draw, resamples=resamples)
+    band = case.band(approach, budget, seed=trial, resamples=resamples)
     return figures.one_estimate(
         case, approach, band, figures.SA if "Sa" in name else figures.PGA_SI
     )
@@ -413,7 +426,7 @@ explore(
     approach=Control("Approach", list(APPROACHES), "Model 1"),
     budget=Control("Analyses", [50, 100, 200, 500, 1000, 2000, 5000, 10_000], 200),
     count=Control("Clusters", [5, 10, 15, 20, 30, 40], 20),
-    draw=Control("Selection", list(range(1, 11))),
+    trial=Control("Selection", list(range(1, 11))),
 )
 
 # %% [markdown]

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import draw_cloud, draw_curve, draw_motion
+from fraglib.display.plots import draw_band, draw_cloud, draw_curve, draw_motion
 from fraglib.display.theme import (
     BLUE,
     GREY,
@@ -37,7 +37,7 @@ _PEAK = Quantity("Peak displacement", "mm", 1e-3)
 
 def _style(approach: str) -> dict[str, Any]:
     style = method_style(APPROACHES[approach][0]) | {"label": approach}
-    marks = {
+    marks: dict[str, dict[str, Any]] = {
         "Monte Carlo": {"marker": "o", "markersize": 3},
         "Optimised lognormal": {"linestyle": ":"},
     }
@@ -67,8 +67,15 @@ def _draw(ax: Axes, case: Case, approach: str, curve: Curve, x: Quantity) -> Non
 def _shade(ax: Axes, case: Case, approach: str, band: Band, x: Quantity) -> None:
     at, color = _shown(case), _style(approach)["color"]
     bounds = percentiles(band, at)
+    if band.curve.method == "mle":  # its blue would be lost on Model 1's
+        ax.plot(x(at), bounds.T, **_style(approach))
+        return
     ax.fill_between(x(at), *bounds, color=color, alpha=0.3, linewidth=0, label=approach)
     ax.plot(x(at), bounds.T, color=color, linewidth=0.8)
+
+
+def _legend_below(figure: Figure) -> None:
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=6)
 
 
 def generator(process: Process, synthetic: Motion) -> Figure:
@@ -204,7 +211,7 @@ def budgets(case: Case, bands: Mapping[int, Mapping[str, Band]], x: Quantity = P
         for approach, band in found.items():
             _draw(ax, case, approach, band.curve, x)
     axes.flat[-1].set_visible(len(bands) % 2 == 0)
-    legend(axes.flat[0], loc="lower right")
+    _legend_below(figure)
     return figure
 
 
@@ -237,7 +244,7 @@ def errors(trials: pd.DataFrame) -> Figure:
         log_axes(ax)
         ax.set_xticks([budget for budget in (100, 1000, 10_000) if budget <= ax.get_xlim()[1]])
     axes[0].set_ylabel("Root-mean-square error")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
+    _legend_below(figure)
     return figure
 
 
@@ -245,7 +252,6 @@ def one_estimate(case: Case, approach: str, band: Band, x: Quantity) -> Figure:
     """One approach's curve and band against the reference."""
     figure, ax = panels(width=6.5)
     _frame(ax, case, x)
-    _shade(ax, case, approach, band, x)
-    _draw(ax, case, approach, band.curve, x)
+    draw_band(ax, band, x, upto=_shown(case)[-1], **(_style(approach) | {"marker": ""}))
     legend(ax, loc="lower right")
     return figure

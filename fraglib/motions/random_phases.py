@@ -91,7 +91,7 @@ def random_phase(records: Sequence[Motion], realisations: int = 500, *, seed: in
     """
     require_whole(1, realisations=realisations)
     require_whole(0, seed=seed)
-    if isinstance(records, Motion) or not all(isinstance(each, Motion) for each in records):
+    if not isinstance(records, Sequence) or not all(isinstance(x, Motion) for x in records):
         raise InputError("records must be a sequence of motions; read_all(folder) gives one")
     if not len(records):
         raise InputError("there are no seed records")

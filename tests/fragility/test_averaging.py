@@ -8,6 +8,7 @@ from scipy.stats import norm
 import fraglib as fl
 from fraglib.errors import FitError, InputError
 from fraglib.fragility.averaging import recommend, total_probability
+from fraglib.fragility.budget_trials import Case
 from fraglib.fragility.clustered import clusters
 from fraglib.fragility.selection import METHODS
 from fraglib.fragility.strata import stratify
@@ -157,3 +158,12 @@ def test_table_1():
     rows = [[recommend(n, b) for b in (0.099, 0.1, 0.299, 0.3)] for n in (99, 100, 9999, 10_000)]
     middle = ["mle", "pma2", "pma2", "pma1"]
     assert rows == [["mle"] * 4, middle, middle, ["clusters"] * 4]
+
+
+def test_repeated_trials_find_the_binomial_error_of_plain_counting():
+    case = Case(STRATA, DEMAND, 2)
+    found = case.trials([600], 40, seed=1, resamples=100).loc[600, "Monte Carlo"]
+    p = REFERENCE(AT)[case.rising]
+    assert found["error"] == pytest.approx(np.sqrt(np.mean(p * (1 - p) / 50)), rel=0.2)
+    assert 0.75 < found["coverage"] < 0.99
+    assert case.gap(case.own_lognormals()) < 0.02
