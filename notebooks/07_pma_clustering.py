@@ -224,9 +224,10 @@ models = {
 show(figures.process_models(fixed, undecided, models), "fig07_models")
 
 # %% [markdown]
-# **Figure 7.** Each model is most wrong where the bars below it are short, which is where Eq. 11
-# gives it little weight. Try other processes. Most fail always or never, and a few settle the
-# middle of the curve.
+# **Figure 7.** Both models are anchored at the red bar. They stray as the bars grow short, which
+# is where Eq. 11 gives them little weight. Model 2's slope is borrowed from the whole pool, and may
+# be too steep for one process, whose strongest peaks need not drive the oscillator hardest. Try
+# other processes. Most fail always or never, and a few settle the middle of the curve.
 
 # %%
 explore(
@@ -250,6 +251,8 @@ resamples, repeats = study.size((500, [60, 20, 20, 20]), (40, [3, 2, 2, 2]))
 
 def spend(case: Case) -> tuple[dict, pd.DataFrame]:
     """One band, and a summary of repeated trials, for each affordable budget and approach."""
+    if case.largest_budget < budgets[0]:
+        raise fl.InputError(f"only {case.largest_budget} motions are eligible; add seed records")
     bands, summaries = {}, []
     for budget, count in zip(budgets, repeats, strict=True):
         if budget > case.largest_budget:
@@ -463,8 +466,12 @@ for item, name in zip(("Figure 8", "Figure 11", "Figure 14", "Figure 15"), cases
 # %%
 for item, name in (("Figure 9", "1: fixed"), ("Figure 12", "2: one record")):
     few = trials[name].loc[100]
+    plain, wilson = coverage.loc[name, ["Monte Carlo", "Monte Carlo, Wilson"]]
+    why = (
+        "A bootstrap of five runs a cluster is too narrow: for Monte Carlo, which has no bias, "
+        f"it covers {plain:.2f} where Wilson's interval covers {wilson:.2f}."
+    )
     for a in APPROACHES:
-        why = f"No approach's bootstrap covers more than {few.coverage.max():.2f} at this budget."
         study.record(item, f"Coverage, {a}", few.coverage[a], why=why)
         for b in APPROACHES.keys() - {a}:
             study.record(item, f"Band width, {a} over {b}", few.width[a] / few.width[b])

@@ -228,7 +228,7 @@ def intervals(case: Case, bands: Mapping[str, Band], model: str) -> Figure:
         _frame(ax, case, PGA_SI)
         for approach in (name for name in pair if name in bands):
             _shade(ax, case, approach, bands[approach], PGA_SI)
-        legend(ax, loc="lower right")
+        legend(ax, loc="upper left")
     return figure
 
 
