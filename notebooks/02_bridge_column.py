@@ -39,8 +39,6 @@ records_units = None  # "g", "m/s2" or "cm/s2", likewise
 not_converged = None  # should a run not converge: "drop", "fail" or "survive"
 
 # %%
-import warnings
-from contextlib import suppress
 from functools import partial
 from itertools import product
 
@@ -51,6 +49,7 @@ import fraglib as fl
 from fraglib.display import Control, explore, say
 from fraglib.display import bridge_column as figures
 from fraglib.fragility.comparison import gap, rising_range
+from fraglib.fragility.rivals import fit_each
 
 study = fl.studies.Study("02_bridge_column", globals())
 show = fl.display.Gallery(study.figures)
@@ -73,6 +72,7 @@ else:
     components = fl.motions.recorded()[: study.size(100, 20)]
 records = fl.motions.join_components(components)
 
+# %%
 push = column.pushover(0.05)
 cycles = column.pushover([0.01, -0.01, 0.02, -0.02, 0.04, -0.04, 0.04])
 show(figures.structure(column, push, cycles, column.response(records[0])), "fig08_column")
@@ -140,21 +140,12 @@ say(
 # %%
 estimators = {"MLE": fl.fragility.mle, "LR": fl.fragility.regression, "KDE": fl.fragility.kde}
 estimators = {name: partial(fit, not_converged=not_converged) for name, fit in estimators.items()}
-quietly = partial(warnings.catch_warnings, action="ignore", category=fl.FragilityWarning)
-
-
-def fit_all(runs: pd.DataFrame, measure: str, threshold: float, methods: tuple = ()) -> dict:
-    """The curves of those methods that have an answer for these runs."""
-    fitted = {}
-    for name in methods or estimators:
-        with suppress(fl.FitError):
-            fitted[name] = estimators[name](runs[measure], runs["drift"], threshold=threshold)
-    return fitted
-
-
-cases = list(product(names, thresholds))
-curves = {(m, t, name): c for m, t in cases for name, c in fit_all(table, m, t).items()}
+cases, curves = list(product(names, thresholds)), {}
+for m, t in cases:
+    fitted = fit_each(estimators, table[m], table["drift"], threshold=t)
+    curves |= {(m, t, name): curve for name, curve in fitted.items()}
 show(figures.fragility_curves(curves), "fig10_curves")
+
 ranges = {(m, t): rising_range(curves[m, t, "KDE"], table[m].values, runs=5) for m, t in cases}
 gaps = pd.Series({k: gap(c, curves[*k[:2], "KDE"], ranges[k[:2]]) for k, c in curves.items()})
 gaps = gaps.rename_axis(["measure", "drift ratio", "gap from KDE"]).unstack()[["MLE", "LR"]]
@@ -168,18 +159,24 @@ fl.display.table(gaps, digits=2)
 # For a fairer contest we split the *records* in two at random, many times. The lognormals are
 # fitted on one half, and judged against the kernel curve of the other.
 
+
 # %%
+def fit(runs: pd.DataFrame, measure: str, threshold: float, *methods: str) -> dict:
+    """The curves of those of these methods that have an answer for these runs."""
+    chosen = {name: estimators[name] for name in methods}
+    return fit_each(chosen, runs[measure], runs["drift"], threshold=threshold, quiet=True)
+
+
 random, record_names, trials = np.random.default_rng(seed), table["motion"].unique(), []
-for _ in range(study.size(40, 2)):
+for split in range(study.size(40, 2)):
     held_out = table["motion"].isin(random.permutation(record_names)[::2])
     for m, t in cases:
-        with quietly():
-            judge = fit_all(table[held_out], m, t, ("KDE",))
-            rivals = fit_all(table[~held_out], m, t, ("MLE", "LR"))
+        judge, rivals = fit(table[held_out], m, t, "KDE"), fit(table[~held_out], m, t, "MLE", "LR")
         if judge and len(rivals) == 2:
             found = {name: gap(c, judge["KDE"], ranges[m, t]) for name, c in rivals.items()}
-            trials.append({"measure": m, "drift ratio": t} | found)
-errors = pd.DataFrame(trials).groupby(["measure", "drift ratio"]).mean()
+            trials.append({"split": split, "measure": m, "drift ratio": t} | found)
+trials = pd.DataFrame(trials)
+errors = trials.groupby(["measure", "drift ratio"])[["MLE", "LR"]].mean()
 fl.display.table(errors, digits=2)
 
 # %% [markdown]
@@ -192,9 +189,9 @@ fl.display.table(errors, digits=2)
 # %%
 threshold = thresholds[len(thresholds) // 2]
 by_run, by_record, widening = {}, {}, {}
-for m, (name, fit) in product(names, estimators.items()):
+for m, (name, estimator) in product(names, estimators.items()):
     options = {"threshold": threshold, "resamples": study.size(400, 10), "seed": seed}
-    resample = partial(fl.fragility.bootstrap, fit, table[m], table["drift"], **options)
+    resample = partial(fl.fragility.bootstrap, estimator, table[m], table["drift"], **options)
     pair = resample(), resample(groups=table["motion"])
     narrow, wide = (np.ptp(band(ranges[m, threshold]), axis=0).mean() for band in pair)
     widening[m, name] = wide / narrow
@@ -216,8 +213,7 @@ say(
 # %%
 def refit(measure: str, threshold: float, count: int) -> object:
     kept = table["motion"].isin(np.random.default_rng(seed).permutation(record_names)[:count])
-    with quietly():
-        fitted = fit_all(table[kept], measure, threshold)
+    fitted = fit(table[kept], measure, threshold, *estimators)
     return figures.what_if(measure, list(fitted.values()), curves[measure, threshold, "KDE"])
 
 
@@ -229,10 +225,10 @@ explore(
 )
 
 # %% [markdown]
-# ## Scorecard
+# ## Three claims that are hard to meet
 #
-# One experiment first. Our concrete carries no tension, so the column is linear only until its
-# weight stops holding the whole section shut. Does the line become perfect if we stay below that?
+# **A perfect line under 0.2 g.** Our concrete carries no tension, so the column is linear only until
+# its weight stops holding the whole section shut. Does the line become perfect below that?
 
 # %%
 faint = fl.motions.scaled_and_rotated(records, study.size(50, 10), factors=[1e-3, 5e-3], seed=seed)
@@ -244,6 +240,49 @@ why_bent = (
 )
 say(why_bent)
 
+# %% [markdown]
+# **The two lognormals are close for PGA.** How close could we expect them to be? Shuffle the
+# residuals among the runs, and regression's assumptions hold by construction. Any gap that remains
+# between the two is the luck of a small sample.
+
+
+# %%
+def apart(runs: pd.DataFrame) -> float:
+    """The largest gap between the two lognormals for PGA, over the thresholds."""
+    pairs = {t: fit(runs, "PGA", t, "MLE", "LR").values() for t in thresholds}
+    found = [gap(*pair, ranges["PGA", t]) for t, pair in pairs.items() if len(pair) == 2]
+    return pd.Series(found, dtype=float).max()
+
+
+line = models["PGA"](finished["PGA"])
+shuffled = [
+    apart(finished.assign(drift=line * np.exp(random.permutation(residual["PGA"]))))
+    for _ in range(study.size(200, 5))
+]
+why_apart = (
+    f"With the residuals shuffled, luck alone gives a median gap of {np.nanmedian(shuffled):.3f}, "
+    f"and one as large as ours in {np.mean(np.array(shuffled) >= apart(table)):.0%} of the trials."
+)
+say(f"Our gap is {apart(table):.3f}. {why_apart}")
+
+# %% [markdown]
+# **Maximum likelihood does better with Psa than with PGA.** The held-out errors above are means
+# over many splits. Do the splits agree with each other?
+
+# %%
+by_split = trials.pivot_table("MLE", "split", "measure")
+ratios = by_split["Psa"] / by_split["PGA"]
+why_tied = (
+    f"Psa does better in {np.mean(ratios < 1):.0%} of the splits, and the middle half of their "
+    f"ratios runs from {ratios.quantile(0.25):.2f} to {ratios.quantile(0.75):.2f}. On all the runs "
+    f"the ratio is {gaps.loc['Psa', 'MLE'].mean() / gaps.loc['PGA', 'MLE'].mean():.2f}. "
+    f"{len(records)} records cannot settle a small difference."
+)
+say(why_tied)
+
+# %% [markdown]
+# ## Scorecard
+
 # %%
 for m in names:
     strong = finished[finished[m] > finished[m].median()]
@@ -251,26 +290,21 @@ for m in names:
     why = f"R2 grows with the range of our scale factors: on the stronger half it is {r2:.2f}."
     study.record("Figure 9", f"R2, {m}", models[m].lines[0].r2, why=why)
 
-apart = [
-    gap(curves["PGA", t, "LR"], curves["PGA", t, "MLE"], ranges["PGA", t])
-    for t in thresholds
-    if ("PGA", t, "MLE") in curves
-]
 strays, higher = gaps.loc["PGA"].mean(axis=1), errors.loc["Psa"].iloc[1:].mean()
 by_measure = errors.groupby("measure").mean()
 psa_over_pga = by_measure.loc["Psa"] / by_measure.loc["PGA"]
-study.record("Claim", "A line fits perfectly under 0.2 g of Psa", weak_fit.r2, why=why_bent)
 claims = {
-    "The scatter about the Psa line is not constant": growth["Psa"],
-    "The two lognormals are close, PGA": max(apart),
-    "The lognormals stray more at larger thresholds, PGA": strays.iloc[-1] / strays.iloc[0],
-    "MLE agrees fairly with KDE, Psa": gaps.loc["Psa", "MLE"].max(),
-    "LR is less accurate than MLE above the lowest threshold, Psa": higher["LR"] / higher["MLE"],
-    "LR strays more with Psa than with PGA": psa_over_pga["LR"],
-    "MLE is more accurate with Psa than with PGA": psa_over_pga["MLE"],
+    "A line fits perfectly under 0.2 g of Psa": (weak_fit.r2, why_bent),
+    "The scatter about the Psa line is not constant": (growth["Psa"], ""),
+    "The two lognormals are close, PGA": (apart(table), why_apart),
+    "The lognormals stray more at larger thresholds, PGA": (strays.iloc[-1] / strays.iloc[0], ""),
+    "MLE agrees fairly with KDE, Psa": (gaps.loc["Psa", "MLE"].max(), ""),
+    "LR is less accurate than MLE above the lowest threshold, Psa": (higher.LR / higher.MLE, ""),
+    "LR strays more with Psa than with PGA": (psa_over_pga["LR"], ""),
+    "MLE is more accurate with Psa than with PGA": (psa_over_pga["MLE"], why_tied),
 }
-for claim, value in claims.items():
-    study.record("Claim", claim, value)
+for claim, (value, why) in claims.items():
+    study.record("Claim", claim, value, why=why)
 fl.display.table(study.scorecard())
 
 # %% [markdown]

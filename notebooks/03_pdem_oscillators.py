@@ -101,6 +101,8 @@ for size in (25, 100, 400, 1600):
 fl.display.table(pd.DataFrame(known, index=["Largest error in R(t)"]))
 
 # %% [markdown]
+# The error shrinks with the cells, and is already far under any sampling error at 400.
+#
 # ## The motions
 #
 # Boore's method shapes a burst of white noise so that its Fourier amplitude is, on average, the
@@ -171,9 +173,10 @@ evolutions = {
 show(figures.densities(evolutions, figures.DISPLACEMENT), "fig02b_densities")
 
 # %% [markdown]
-# The density spreads as the shaking builds, and whatever touches the top or bottom edge is gone.
-# The Bouc-Wen oscillator ends in a wider band, as yielding leaves offsets. The Coulomb one rings
-# down to the centre. Move through time to cut both the density and the surface.
+# The paper does not draw the density, though all else comes from it. It spreads as the shaking
+# builds, and whatever touches the top or bottom edge is gone. The Bouc-Wen oscillator ends in a
+# wider band, as yielding leaves offsets. The Coulomb one rings down to the centre. Move through
+# time to cut both the density and the surface.
 
 # %%
 explore(
@@ -190,8 +193,6 @@ explore(
 # The reference gives every run a fresh motion and a random PGA. Its curve is the share of failures
 # within 0.15 m/s² of each PGA, as in the paper. We score a curve where that share is between 2% and
 # 98% and rests on 30 runs or more.
-#
-# One set of 20 motions may be lucky, so we also repeat the whole 600-run study on independent sets.
 
 # %%
 pgas = np.random.default_rng(seed).lognormal(np.log(median), pga_dispersion, runs)
@@ -211,6 +212,12 @@ grid = grid[[np.sum(np.abs(pgas - level) <= 0.15) >= 30 for level in grid]]
 true_curve = {name: binned(name, threshold) for name in oscillators}
 scored = {name: grid[np.abs(curve(grid) - 0.5) < 0.48] for name, curve in true_curve.items()}
 
+# %% [markdown]
+# One set of 20 motions may be lucky, so we repeat the whole 600-run study on independent sets. Each
+# gives a reliability and three curves: the plain count of failures, PDEM, and the lognormal of
+# maximum likelihood (MLE).
+
+# %%
 reliability, fitted, rows = {}, {name: [] for name in oscillators}, []
 for name in oscillators:
     error, truth = partial(gap, reference=true_curve[name], im=scored[name]), true_reliability[name]
@@ -233,6 +240,7 @@ for name in oscillators:
 errors = pd.DataFrame(rows)
 typical = errors.groupby("case").median()
 
+# %%
 show(figures.reliabilities(time, true_reliability, reliability, 20), "fig03_reliability")
 say(
     "**Figure 3.** "

@@ -116,6 +116,11 @@ fine_levels, _ = lognormal_levels(median, pga_dispersion, 2 * count - 1)
 fine_histories = scaled_histories(largest_drifts, records, fine_levels, dt=dt)
 histories = fine_histories[::2].copy()
 
+# %% [markdown]
+# Now we solve the transport equation, once for each threshold. Move through time to watch the
+# density spread towards the absorbing edge, and the fragility curve grow from what it loses.
+
+# %%
 solve = partial(fragility_surface, levels, histories, dt=dt)
 surfaces = {name: solve(threshold=drift, cells=cells) for name, drift in thresholds.items()}
 weights = np.repeat(chances / len(records), len(records))
@@ -157,17 +162,18 @@ for name, drift in thresholds.items():
     curve = true_curve[name] = envelopes.curve(drift)
     at = scored[name] = grid[np.abs(curve(grid) - 0.5) < 0.48]
     in_bin = 100_000 * (hazard.cdf(at + 0.15) - hazard.cdf(at - 0.15))
+    variance = pd.Series(curve(at) * (1 - curve(at)) / in_bin)
     accuracy[name] = {
         ("Reliability", "change"): np.abs(halved.reliability(pgas, drift) - truth).max(),
         ("Reliability", "100,000 runs"): np.sqrt(truth * (1 - truth) / 100_000).max(),
         ("Fragility, RMS", "change"): gap(halved.curve(drift), curve, at),
-        ("Fragility, RMS", "100,000 runs"): pd.Series(curve(at) * (1 - curve(at)) / in_bin).mean()
-        ** 0.5,
+        ("Fragility, RMS", "100,000 runs"): np.sqrt(variance.mean()),
     }
 fl.display.table(pd.DataFrame(accuracy).T, digits=2)
 
 # %% [markdown]
-# The change mostly measures the error of the *coarser* table; we use the finer.
+# The change mostly measures the error of the *coarser* table; we use the finer. It is zero at a
+# threshold that the frame reaches before it yields, as the drift is then proportional to the PGA.
 #
 # ## Reliability and fragility
 
@@ -175,8 +181,9 @@ fl.display.table(pd.DataFrame(accuracy).T, digits=2)
 reliability = {name: surface.reliability(chances) for name, surface in surfaces.items()}
 show(figures.reliability_and_failure(time, true_reliability, reliability, 40), "fig06_reliability")
 say(
-    "**Figure 6.** Each drop is the strong phase of a record arriving. By the end, the "
-    "probability of failure by PDEM (and by Monte Carlo) is "
+    "**Figure 6.** Each drop is the strong phase of a record arriving. The figure stops at 40 s, "
+    f"as the paper's does, but the longest record lasts {time[-1]:.0f} s. By then the probability "
+    "of failure by PDEM (and by Monte Carlo) is "
     + ", ".join(
         f"{1 - reliability[name][-1]:.3f} ({1 - true_reliability[name][-1]:.3f}) at {name}"
         for name in thresholds
@@ -203,9 +210,12 @@ for name, surface in surfaces.items():
 fl.display.table(pd.DataFrame(summary).T)
 
 # %% [markdown]
-# **Figure 7.** A surface can only rise with time, so the curve is its last slice. The reference is
-# a staircase with a step for each record, and PDEM follows the steps as closely as its levels let
-# it. The lognormal cannot.
+# **Figure 7.** A surface can only rise with time, so the curve is its slice at the end of the
+# longest record. The reference is a staircase with a step for each record, and PDEM follows the
+# steps as closely as its levels let it. The lognormal of maximum likelihood (MLE) cannot. The table
+# splits PDEM's error in two: *grid alone* is its distance from the plain count of failures at the
+# same levels, and *levels alone* is that count's distance from the reference. The grid rounds the
+# count's corners, so the two partly cancel.
 #
 # ## Closer to what?
 #
@@ -280,6 +290,7 @@ fl.display.table(study.scorecard())
 #   can supply through `records_folder`. Some of ours outlast the 40 s that the figures show, and
 #   the curves use all of each.
 # - **The frame's sections and mass** are those of notebook 01, with its calibrated mass.
+# - **Figure 7** shows each surface from above, in shades, with its curve beside it.
 # - **The reference** is interpolated between levels rather than sampled, and needs no bins.
 # - **The equivalent process** is our choice; the paper does not say how it joins the storeys.
 # - **The PGA's mean, the levels and the grid** are treated as in notebook 03.

@@ -128,13 +128,15 @@ def drifts(inputs: np.ndarray, at: np.ndarray = steps) -> np.ndarray:
     return np.array([frame.response(motion).drifts[at] for motion in motions(inputs)])
 
 
+# %%
 design, fresh, population = sample(runs), sample(50), sample(many)
 pga = fl.run(None, motions(design[:, :500]), progress=False)["pga"]
 show(figures.elevation(frame), "fig01_frame")
 show(figures.accelerogram(motions(design[:, :500])[0]), "fig02_motion")
 say(
-    f"The first period is {frame.periods[0]:.2f} s. The {runs:,} unscaled motions look much alike, "
-    f"and their PGA runs only from {pga.min():.2f} to {pga.max():.2f} m/s²."
+    f"**Figures 1 and 2.** The first period is {frame.periods[0]:.2f} s. The {runs:,} unscaled "
+    f"motions look much alike, and their PGA runs only from {pga.min():.2f} to "
+    f"{pga.max():.2f} m/s²."
 )
 
 # %% [markdown]
@@ -153,6 +155,11 @@ at_20 = shown[1]
 true, predicted = drifts(fresh[:, :500], whole), unscaled(fresh[:, :500])
 show(figures.validation(true[:, shown, 0], predicted[:, shown, 0], [10, 20, 30]), "fig03_instants")
 
+# %% [markdown]
+# **Figure 3.** Every fresh run lies on the diagonal. With the expansion in hand, 100,000 more
+# samples of a drift cost next to nothing, and give its density.
+
+# %%
 drift_20 = unscaled(population[:, :500])[:, at_20, 0]
 gaussian = stats.norm(unscaled.mean[at_20, 0], np.sqrt(unscaled.variance[at_20, 0]))
 show(figures.normal_drift(drift_20, gaussian.pdf), "fig04_density")
@@ -162,10 +169,10 @@ study.record("Figure 3", "1 - Q2 of the first drift at 20 s", 1 - unscaled.q2[at
 study.record("Figure 4", "The drift at 20 s is normal", stats.kstest(drift_20, gaussian.cdf)[0])
 study.record("Section 4.2", "First-order terms suffice without scaling", linear)
 say(
-    f"At 20 s the first storey keeps {unscaled.size[at_20, 0]} of 1,500 candidates, and Q² is "
-    f"{unscaled.q2[at_20, 0]:.6f}. In every expansion, first-order terms hold at least "
-    f"{linear:.3%} of the variance. The regression has found that a linear frame under a linear "
-    "filter gives a weighted sum of the impulses, and such a sum is normal."
+    f"**Figure 4.** At 20 s the first storey keeps {unscaled.size[at_20, 0]} of 1,500 candidates, "
+    f"and Q² is {unscaled.q2[at_20, 0]:.6f}. In every expansion, terms above the first order hold "
+    f"at most {abs(1 - linear):.0e} of the variance. The regression has found that a linear frame "
+    "under a linear filter gives a weighted sum of the impulses, and such a sum is normal."
 )
 
 # %% [markdown]
@@ -188,7 +195,7 @@ memory = {
 study.record("Figure 5", "Later impulses have no effect", future)
 study.record("Figure 5", "Memory (s)", memory[0.995])
 say(
-    "At the worst instant and storey, "
+    "**Figure 5.** At the worst instant and storey, "
     + ", ".join(f"the last {span:.1f} s hold {share:.1%}" for share, span in memory.items())
     + f" of the variance. All later impulses together hold at most {future:.0e}. In log scale the "
     "indices fall steadily with age, at a rate set mainly by the damping: a memory of 5 s "
@@ -232,9 +239,9 @@ show(figures.history(time, true[0, :, 0], predicted[0, :, 0]), "fig07_history")
 fresh_error = np.mean((predicted - true) ** 2, axis=0) / true.var(axis=0)
 show(figures.accuracy(time, 1 - surrogate.q2, fresh_error), "fig07b_accuracy")
 say(
-    f"The least Q² is {surrogate.q2.min():.4f}. No error is handed from step to step. What remains "
-    "is the effect of impulses older than the window, which counts for more once the shaking "
-    f"fades. On the fresh runs the error is typically "
+    f"**Figure 7**, and the error at every step. The least Q² is {surrogate.q2.min():.4f}. No error "
+    "is handed from step to step. What remains is the effect of impulses older than the window, "
+    "which counts for more once the shaking fades. On the fresh runs the error is typically "
     f"{np.median(fresh_error / np.maximum(1 - surrogate.q2, 1e-16)):.1f} times 1 − Q²: the runs "
     "that are left out in turn have all helped to choose the terms, so Q² tends to flatter."
 )
@@ -246,7 +253,7 @@ def compare(number: int, storey: int) -> object:
     return figures.history(time, drifts(one)[0, :, storey - 1], surrogate(one)[0, :, storey - 1])
 
 
-explore(compare, number=Control("Sample", range(many)), storey=Control("Storey", [1, 2, 3], 2))
+explore(compare, number=Control("Sample", range(100)), storey=Control("Storey", [1, 2, 3], 2))
 
 # %% [markdown]
 # ## Why not expand the peak itself?
@@ -266,6 +273,7 @@ direct = chaos.fit(design, table["drift"], [*normal, factor], degree=3, interact
 direct_peaks = direct(population)
 show(figures.direct_peak(truth["drift"].to_numpy(), direct_peaks, peaks), "fig06_direct")
 
+# %%
 guesses = direct_peaks, peaks, table["drift"].sum() / design[:, 500].sum() * population[:, 500]
 lost = [np.mean((guess - truth["drift"]) ** 2) / truth["drift"].var() for guess in guesses]
 flattered = (
@@ -275,19 +283,12 @@ flattered = (
 study.record("Figure 6", "Q2 of the direct expansion", direct.q2, why=flattered)
 study.record("Figure 6", "The direct expansion is the less accurate", lost[0] / lost[1])
 say(
-    f"The direct expansion reports Q² = {direct.q2:.3f}, but explains {1 - lost[0]:.3f} of the "
-    f"variance of fresh runs. A constant times $U_{{sc}}$ explains {1 - lost[2]:.3f}, so nothing "
-    "has been learnt about the impulses: a peak can come at any instant, and no polynomial of low "
-    f"degree follows that. The peak of the instantaneous expansions explains {1 - lost[1]:.5f}."
+    f"**Figure 6.** The direct expansion reports Q² = {direct.q2:.3f}, but explains "
+    f"{1 - lost[0]:.3f} of the variance of fresh runs. A constant times $U_{{sc}}$ explains "
+    f"{1 - lost[2]:.3f}, so nothing has been learnt about the impulses: a peak can come at any "
+    "instant, and no polynomial of low degree follows that. The peak of the instantaneous "
+    f"expansions explains {1 - lost[1]:.5f}."
 )
-
-unscaled_pga = truth["pga"] / population[:, 500]
-extremes = (
-    f"An extreme depends on the sample size, which the paper leaves unclear: {many:,} motions run "
-    f"from {unscaled_pga.min():.2f} to {unscaled_pga.max():.2f}."
-)
-study.record("Section 4.1", "Least PGA (m/s2)", pga.min(), why=extremes)
-study.record("Section 4.1", "Greatest PGA (m/s2)", pga.max(), why=extremes)
 
 # %% [markdown]
 # ## Fragility curves
@@ -305,8 +306,9 @@ values = {"A": line.slope, "B": line.intercept, "Dispersion": line.sigma, "R2": 
 for name, value in values.items():
     study.record("Figure 8", name, value)
 say(
-    f"A = {line.slope:.4f}, B = {line.intercept:.4f}, ζ = {line.sigma:.4f} and R² = {line.r2:.3f}. "
-    "The high R² mostly reflects the wide range of the scale factor, which moves both axes alike."
+    f"**Figures 8 and 9.** A = {line.slope:.4f}, B = {line.intercept:.4f}, ζ = {line.sigma:.4f} "
+    f"and R² = {line.r2:.3f}. The high R² mostly reflects the wide range of the scale factor, "
+    "which moves both axes alike."
 )
 
 # %% [markdown]
@@ -333,6 +335,7 @@ def gaps(curves: list, references: list) -> np.ndarray:
     return np.array([gap(*case) for case in zip(curves, references, rising, strict=True)])
 
 
+# %%
 backdrop = full, figures.BROAD | {"label": f"Surrogate, {many:,}"}
 smaller = part, figures.SURROGATE | {"label": f"Surrogate, {fewer:,}"}
 show(figures.curves(backdrop, smaller), "fig10_empirical")
@@ -340,9 +343,9 @@ show(figures.curves(backdrop, (classical, {})), "fig11_classical")
 study.record("Figure 10", "A fifth of the samples gives the same curves", gaps(part, full).max())
 study.record("Figure 11", "The lognormal matches the empirical curves", gaps(classical, full).max())
 say(
-    f"The smaller sample is rougher, with a gap of at most {gaps(part, full).max():.3f}. The "
-    f"classical curves are within {gaps(classical, full).max():.3f}: for this linear frame the "
-    "lognormal shape is a good one."
+    "**Figures 10 and 11.** The smaller sample is rougher, with a gap of at most "
+    f"{gaps(part, full).max():.3f}. The classical curves are within "
+    f"{gaps(classical, full).max():.3f}: for this linear frame the lognormal shape is a good one."
 )
 
 # %% [markdown]
@@ -357,10 +360,10 @@ study.record("Section 5.3", "B", modified[0].parameters["intercept"])
 study.record("Section 5.3", "Dispersion", modified[0].dispersion)
 
 # %% [markdown]
-# The paper finds this closer than the classical curve, and the classical one worse for severe
-# damage. One sample cannot settle either. We cut the frame's own runs into independent sets the
-# size of the design, fit both curves to each, and average their gaps from the frame's empirical
-# curves.
+# **Figure 12.** The paper finds this closer than the classical curve, and the classical one worse
+# for severe damage. One sample cannot settle either. We cut the frame's own runs into independent
+# sets the size of the design, fit both curves to each, and average their gaps from the frame's
+# empirical curves.
 
 # %%
 trials = [truth[start : start + runs] for start in range(0, many, runs)]
@@ -383,18 +386,23 @@ severe = (
 )
 study.record("Figure 11", "The lognormal is less accurate for severe damage", severe)
 study.record("Figure 12", "The modified lognormal is the more accurate", ratio)
-ratios = np.log(truth["drift"] / truth["pga"])
-bands = ratios.groupby(pd.cut(truth["pga"], [0, 2, 4, 6, 8, 10, 12, 14, 30]), observed=True)
-fl.display.table(bands.agg(["size", "mean", "std"]).T, digits=4)
 say(
     f"Over {len(trials)} trials the modified curve has {ratio:.2f} times the classical one's gap, "
     f"but threshold by threshold it wins from {means['modified wins (%)'].min():.0f}% to "
     f"{means['modified wins (%)'].max():.0f}% of them. Each gap includes the empirical curve's "
-    "own counting noise.\n\n"
-    "The second table gives ln(Δ/PGA) by range of PGA. Linearity alone does not make it constant: "
-    "since the factor stops at 6, a very high PGA can only come from a motion with an unusually "
-    "tall spike, and such a motion gives less drift for its PGA. That pulls A below 1."
+    "own counting noise."
 )
+
+# %% [markdown]
+# Why does regression not find $A = 1$ by itself? Here is $\ln (\Delta / \mathrm{PGA})$ by range of
+# PGA. Linearity alone does not make it constant: since the factor stops at 6, a very high PGA can
+# only come from a motion with an unusually tall spike, and such a motion gives less drift for its
+# PGA. That pulls $A$ below 1.
+
+# %%
+ratios = np.log(truth["drift"] / truth["pga"])
+bands = ratios.groupby(pd.cut(truth["pga"], [0, 2, 4, 6, 8, 10, 12, 14, 30]), observed=True)
+fl.display.table(bands.agg(["size", "mean", "std"]).T, digits=4)
 
 # %% [markdown]
 # ## Beyond the paper: how wrong is the surrogate's curve?
@@ -431,8 +439,18 @@ explore(
 
 # %% [markdown]
 # ## Scorecard
+#
+# The paper gives a range of PGA without saying how many motions it covers. We score that of the
+# design, and look at the population's too.
 
 # %%
+unscaled_pga = truth["pga"] / population[:, 500]
+extremes = (
+    f"An extreme depends on the sample size, which the paper leaves unclear: {many:,} motions run "
+    f"from {unscaled_pga.min():.2f} to {unscaled_pga.max():.2f}."
+)
+study.record("Section 4.1", "Least PGA (m/s2)", pga.min(), why=extremes)
+study.record("Section 4.1", "Greatest PGA (m/s2)", pga.max(), why=extremes)
 fl.display.table(study.scorecard())
 
 # %% [markdown]
@@ -444,6 +462,8 @@ fl.display.table(study.scorecard())
 # - **The motions.** The paper gives no duration or unit. We take 50 s, as 50 impulses span 5 s, and
 #   m/s². The step is 0.02 s. Eq. 6 is normalised by all impulses up to the present, and the
 #   filter's frequency is held outside 1% to 99% of the Arias intensity.
+# - **Figure 3's error** is 0.005 in the paper and rounding here, where the unscaled expansion may
+#   use every impulse. The paper does not say where its regression stopped.
 # - **The direct expansion.** The paper does not say how it cut down 21 million candidates. The
 #   screening is ours, and a $Q^2$ found after selection depends on it.
 # - **Thresholds.** The paper's text names 1/400 and 1/150. We add 1/250.

@@ -6,7 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import against_reference, draw_band, draw_cloud, draw_curve
+from fraglib.display.plots import (
+    against_reference,
+    draw_band,
+    draw_cloud,
+    draw_curve,
+    share_labels,
+    threshold_grid,
+)
 from fraglib.display.theme import (
     BLUE,
     DRIFT,
@@ -83,15 +90,10 @@ def residuals(table: pd.DataFrame, residual: pd.DataFrame) -> Figure:
 
 def fragility_curves(curves: Mapping[tuple[str, float, str], Curve]) -> Figure:
     """Figure 10: the three methods, for each measure and threshold."""
-    thresholds = sorted({threshold for _, threshold, _ in curves})
-    figure, axes = panels(2, len(thresholds), height=2.6, width=9, sharey=True, squeeze=False)
+    figure, grid = threshold_grid(list(MEASURES), [threshold for _, threshold, _ in curves])
     for (measure, threshold, _), curve in curves.items():
-        row, column = list(MEASURES).index(measure), thresholds.index(threshold)
-        ax = axes[row, column]
-        draw_curve(ax, curve, MEASURES[measure], upto=_REACH[measure])
-        ax.set(title=f"Drift of {DRIFT.text(threshold)}", ylabel="" if column else ax.get_ylabel())
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
-    return figure
+        draw_curve(grid[measure, threshold], curve, MEASURES[measure], upto=_REACH[measure])
+    return share_labels(figure)
 
 
 def two_bootstraps(by_run: Mapping[str, Band], by_record: Mapping[str, Band]) -> Figure:

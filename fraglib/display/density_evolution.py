@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import draw_curve, draw_motion
+from fraglib.display.plots import ACCELERATION_SI, draw_curve, draw_motion, fix_margins
 from fraglib.display.steel_frame import draw_frame, draw_steel_loop
 from fraglib.display.theme import (
     BLUE,
@@ -36,13 +36,16 @@ STOREY_DRIFT = Quantity("Largest storey drift", "%", 0.01)
 _TIME = "Time (s)"
 _MONTE_CARLO = {"label": "Monte Carlo", "color": GREY, "linewidth": 4, "linestyle": "-"}
 
+Cases = Mapping[str, np.ndarray]
+"""Reliability against time, for each oscillator or threshold."""
+
 
 def motion_and_spectrum(
     motion: Motion, frequency: np.ndarray, obtained: np.ndarray, target: np.ndarray
 ) -> Figure:
     """One accelerogram, and the Fourier amplitude of many against its target."""
     figure, (left, right) = panels(1, 2, width_ratios=(3, 2))
-    draw_motion(left, motion, Quantity("Acceleration", "m/s²"))
+    draw_motion(left, motion, ACCELERATION_SI)
     right.plot(frequency[1:], obtained[1:], color=BLUE, linewidth=0.8, label="Root mean square")
     right.plot(frequency[1:], target[1:], color=INK, linestyle="--", label="Target")
     right.set(xlabel="Frequency (Hz)", ylabel="Fourier amplitude (m/s)")
@@ -100,8 +103,9 @@ def _draw_density(ax: Axes, evolution: Evolution, x: Quantity) -> None:
 def _draw_surface(ax: Axes, surface: FragilitySurface) -> None:
     bands = np.linspace(-0.025, 1.025, 22)  # centred on the twentieths that 20 motions give
     filled = ax.contourf(surface.time, surface.levels, surface.probability, bands, cmap=SEQUENTIAL)
-    ax.figure.colorbar(filled, label=PROBABILITY, ticks=np.linspace(0, 1, 6))
+    ax.figure.colorbar(filled, label="Failed so far", ticks=np.linspace(0, 1, 6))
     ax.set(xlabel=_TIME, ylabel=PGA_SI.label)
+    log_axes(ax, "y")
 
 
 def _draw_curves(ax: Axes, reference: Curve, curves: Sequence[Curve], upto: float) -> None:
@@ -123,6 +127,7 @@ def densities(evolutions: Mapping[str, Evolution], x: Quantity) -> Figure:
 def instant(evolution: Evolution, surface: FragilitySurface, time: float, x: Quantity) -> Figure:
     """The density and the fragility surface, cut at one time."""
     figure, (left, right) = panels(1, 2)
+    fix_margins(figure, wspace=0.22)
     k = int(np.abs(evolution.time - time).argmin())
     left.fill_between(x(evolution.x), evolution.density[k] * x.size, color=RED, alpha=0.7)
     title = f"At {evolution.time[k]:.1f} s, reliability is {evolution.reliability[k]:.3f}"
@@ -135,39 +140,36 @@ def instant(evolution: Evolution, surface: FragilitySurface, time: float, x: Qua
     return figure
 
 
-def reliabilities(
-    time: np.ndarray,
-    reference: Mapping[str, np.ndarray],
-    draws: Mapping[str, np.ndarray],
-    upto: float,
-) -> Figure:
+def _draw_reliability(
+    ax: Axes, time: np.ndarray, reference: np.ndarray, solved: np.ndarray
+) -> None:
+    ax.plot(time, reference, **_MONTE_CARLO)
+    ax.plot(time, solved, **method_style("pdem"))
+    ax.set(xlabel=_TIME, ylabel="Reliability")
+
+
+def reliabilities(time: np.ndarray, reference: Cases, draws: Cases, upto: float) -> Figure:
     """R(t) from the first of many draws, with the band that holds 90% of them."""
     figure, axes = panels(1, len(reference))
     for ax, (name, rows) in zip(axes, draws.items(), strict=True):
         band = np.quantile(rows, [0.05, 0.95], axis=0)
         ax.fill_between(time, *band, color=RED, alpha=0.15, linewidth=0, label="90% of draws")
-        ax.plot(time, reference[name], **_MONTE_CARLO)
-        ax.plot(time, rows[0], **method_style("pdem"))
-        ax.set(xlabel=_TIME, ylabel="Reliability", title=name, xlim=(0, upto))
+        _draw_reliability(ax, time, reference[name], rows[0])
+        ax.set(title=name, xlim=(0, upto))
         legend(ax, loc="lower left")
     return figure
 
 
 def reliability_and_failure(
-    time: np.ndarray,
-    reference: Mapping[str, np.ndarray],
-    solved: Mapping[str, np.ndarray],
-    upto: float,
+    time: np.ndarray, reference: Cases, solved: Cases, upto: float
 ) -> Figure:
     """R(t) for several thresholds, and its complement on a logarithmic axis."""
-    figure, (left, right) = panels(1, 2)
+    figure, (left, right) = panels(1, 2, sharex=True)
     for name, reliability in solved.items():
-        for values, style in (reference[name], _MONTE_CARLO), (reliability, method_style("pdem")):
-            left.plot(time, values, **style)
-            right.plot(time, np.maximum(1 - values, 1e-9), **style)
+        _draw_reliability(left, time, reference[name], reliability)
+        _draw_reliability(right, time, *np.maximum([1 - reference[name], 1 - reliability], 1e-9))
         left.annotate(f" {name}", (upto, np.interp(upto, time, reliability)), va="center")
-    left.set(xlabel=_TIME, ylabel="Reliability", xlim=(0, upto))
-    right.set(xlabel=_TIME, ylabel="Probability of failure", xlim=(0, upto), ylim=(1e-3, 1.1))
+    right.set(ylabel="Probability of failure", xlim=(0, upto), ylim=(1e-3, 1.1))
     log_axes(right, "y")
     legend(right, loc="lower right")
     return figure
@@ -178,6 +180,7 @@ def curves(
 ) -> Figure:
     """Estimates against Monte Carlo, a panel a case."""
     figure, axes = panels(1, len(reference), squeeze=False)
+    fix_margins(figure, wspace=0.2)
     for ax, name in zip(axes.flat, reference, strict=True):
         _draw_curves(ax, reference[name], estimates[name], upto)
         ax.set_title(name)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import draw_cloud, draw_curve, draw_motion
+from fraglib.display.plots import ACCELERATION_SI, draw_cloud, draw_curve, draw_motion, fix_margins
 from fraglib.display.steel_frame import draw_frame
 from fraglib.display.theme import (
     BLUE,
@@ -19,7 +19,6 @@ from fraglib.display.theme import (
     PURPLE,
     Quantity,
     legend,
-    log_axes,
     method_style,
     panels,
 )
@@ -43,7 +42,7 @@ def elevation(frame: Frame) -> Figure:
 def accelerogram(motion: Motion) -> Figure:
     """Figure 2."""
     figure, ax = panels(height=2.5, width=8)
-    draw_motion(ax, motion, Quantity("Acceleration", "m/s²"))
+    draw_motion(ax, motion, ACCELERATION_SI)
     return figure
 
 
@@ -67,7 +66,9 @@ def validation(true: np.ndarray, predicted: np.ndarray, times: Sequence[float]) 
 def normal_drift(drifts: np.ndarray, density: Callable[[np.ndarray], np.ndarray]) -> Figure:
     """Figure 4."""
     figure, ax = panels()
-    ax.hist(DRIFT(drifts), 80, density=True, color=PURPLE, alpha=0.6, label="Expansion")
+    ax.hist(
+        DRIFT(drifts), 80, density=True, color=PURPLE, alpha=0.6, linewidth=0, label="Expansion"
+    )
     grid = np.linspace(drifts.min(), drifts.max(), 200)
     ax.plot(DRIFT(grid), density(grid) * DRIFT.size, color=INK, label="Normal")
     ax.set(xlabel="First-storey drift at 20 s (%)", ylabel="Density (1/%)")
@@ -78,15 +79,14 @@ def normal_drift(drifts: np.ndarray, density: Callable[[np.ndarray], np.ndarray]
 def memory(impulse_times: np.ndarray, indices: np.ndarray, time: float, window: float) -> Figure:
     """Figure 5: the Sobol' indices of one drift, with the window before it shaded."""
     figure, axes = panels(1, 2, height=2.8)
-    figure.set_layout_engine(None)  # a widget cannot wait for it
-    figure.subplots_adjust(0.08, 0.18, 0.98, 0.9, wspace=0.25)
+    fix_margins(figure, wspace=0.25)
     for ax in axes:
         ax.axvspan(time - window, time, color=ORANGE, alpha=0.2, linewidth=0)
         ax.set(xlabel="Time of the impulse (s)", ylabel="Sobol' index", xlim=(0, 50))
     axes[0].vlines(impulse_times, 0, indices, color=BLUE, linewidth=0.8)
     axes[0].set_title(f"The drift at {time:g} s")
-    axes[1].semilogy(impulse_times[indices > 0], indices[indices > 0], ".", color=BLUE, ms=3)
-    axes[1].set(title="The same, in log scale", ylim=(1e-16, 1))
+    axes[1].plot(impulse_times[indices > 0], np.log10(indices[indices > 0]), ".", color=BLUE, ms=3)
+    axes[1].set(title="The same, in log scale", ylabel="log₁₀ of the index", ylim=(-16, 0))
     return figure
 
 
@@ -117,7 +117,7 @@ def direct_peak(true: np.ndarray, direct: np.ndarray, by_instant: np.ndarray) ->
     """Figure 6: peak drifts of the same motions, three ways."""
     figure, (spread, parity) = panels(1, 2)
     edges = DRIFT(np.linspace(min(direct.min(), 0), true.max(), 70))
-    spread.hist(DRIFT(true), edges, density=True, color=GREY, alpha=0.5, label="Frame")
+    spread.hist(DRIFT(true), edges, density=True, color=GREY, alpha=0.5, linewidth=0, label="Frame")
     ways = ("Direct expansion", direct, ORANGE), ("Instant by instant", by_instant, PURPLE)
     for label, peaks, color in ways:
         spread.hist(DRIFT(peaks), edges, density=True, histtype="step", color=color, label=label)
@@ -130,12 +130,11 @@ def direct_peak(true: np.ndarray, direct: np.ndarray, by_instant: np.ndarray) ->
 def history(time: np.ndarray, true: np.ndarray, predicted: np.ndarray) -> Figure:
     """Figure 7, with the difference below."""
     figure, (both, error) = panels(2, 1, height=1.9, width=9, sharex=True, height_ratios=[2.5, 1])
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.1, 0.13, 0.98, 0.97, hspace=0.12)
+    fix_margins(figure, hspace=0.12)
     both.plot(time, DRIFT(true), color=GREY, linewidth=2.2, label="Frame")
     both.plot(time, DRIFT(predicted), color=PURPLE, linewidth=0.7, label="Expansions")
     both.set_ylabel(STOREY_DRIFT.label)
-    legend(both, loc="upper right")
+    legend(both, loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2, borderaxespad=0)
     error.plot(time, DRIFT(predicted - true), color=INK, linewidth=0.6)
     error.set(xlabel="Time (s)", ylabel="Difference (%)", xlim=(time[0], time[-1]))
     return figure
@@ -147,7 +146,6 @@ def cloud(pga: np.ndarray, drift: np.ndarray, median: Callable[[np.ndarray], Any
     draw_cloud(ax, pga, drift, PGA_SI, DRIFT, s=6)
     ends = np.array([pga.min(), pga.max()])
     ax.plot(ends, DRIFT(median(ends)), **method_style("regression"))
-    log_axes(ax)
     legend(ax)
     return figure
 
@@ -155,14 +153,13 @@ def cloud(pga: np.ndarray, drift: np.ndarray, median: Callable[[np.ndarray], Any
 def curves(*families: tuple[Sequence[Curve], Mapping[str, Any]]) -> Figure:
     """Figures 9 to 12. A family is a curve for each threshold, and keywords for their style."""
     figure, ax = panels(width=7, height=3.4)
-    figure.set_layout_engine(None)
-    figure.subplots_adjust(0.09, 0.14, 0.98, 0.97)
+    fix_margins(figure)
     for family, style in families:
         for curve in family:
             draw_curve(ax, curve, PGA_SI, upto=_UPTO, **style)
     for curve in families[0][0]:
         if curve.threshold and curve.median < _UPTO:
-            ax.text(curve.median + 0.3, 0.46, f"1/{1 / curve.threshold:.0f}")
+            ax.text(1.09 * curve.median + 0.1, 0.46, f"1/{1 / curve.threshold:.0f}")
     legend(ax, loc="lower right")
     return figure
 

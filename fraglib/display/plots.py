@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from fraglib.display.theme import (
     BLUE,
+    DRIFT,
     GREY,
     PROBABILITY,
     Quantity,
@@ -23,7 +24,43 @@ from fraglib.motions import Motion
 from fraglib.units import G
 
 INTENSITY, DEMAND = Quantity("Intensity"), Quantity("Demand")
-ACCELERATION = Quantity("Acceleration", "g", G)
+ACCELERATION, ACCELERATION_SI = Quantity("Acceleration", "g", G), Quantity("Acceleration", "m/s²")
+
+
+def fix_margins(figure: Figure, **gaps: float) -> None:
+    """Give a widget's figure fixed margins, as measuring its labels doubles the time of a redraw.
+
+    `gaps` are `wspace` and `hspace`, as for `subplots_adjust`.
+    """
+    width, height = figure.get_size_inches()
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(0.75 / width, 0.5 / height, 1 - 0.15 / width, 1 - 0.3 / height, **gaps)
+
+
+def threshold_grid(
+    measures: Sequence[str], thresholds: Sequence[float]
+) -> tuple[Figure, dict[tuple[str, float], Axes]]:
+    """A row of panels for each measure, and a column for each threshold of drift."""
+    drifts = sorted(set(thresholds))
+    figure, axes = panels(
+        len(measures), len(drifts), height=2.7, width=9, sharey=True, squeeze=False
+    )
+    grid = {(m, t): axes[i, j] for i, m in enumerate(measures) for j, t in enumerate(drifts)}
+    for (_, threshold), ax in grid.items():
+        ax.set_title(f"Drift of {DRIFT.text(threshold)}")
+    return figure, grid
+
+
+def share_labels(figure: Figure) -> Figure:
+    """Label the vertical axis once a row, and put one legend over all the panels."""
+    entries = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+        if not ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+            ax.set_ylabel("")
+    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4)
+    return figure
 
 
 def _abscissae(curve: Curve, upto: float | None) -> np.ndarray:
@@ -84,6 +121,7 @@ def against_reference(
 ) -> Figure:
     """A figure of some curves over a broad grey one."""
     figure, ax = panels(width=6.5)
+    fix_margins(figure)
     broad = {"color": GREY, "linewidth": 6, "linestyle": "-", "alpha": 0.4}
     draw_curve(ax, reference, x, upto=upto, label=label, **broad)
     for curve in curves:

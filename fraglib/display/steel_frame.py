@@ -1,6 +1,7 @@
 """Figures of the steel frame study (Mai, Konakli and Sudret 2017, sections 2 to 4)."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,9 @@ from fraglib.display.plots import (
     draw_cloud,
     draw_curve,
     draw_motion,
+    fix_margins,
+    share_labels,
+    threshold_grid,
 )
 from fraglib.display.theme import (
     BLUE,
@@ -39,6 +43,7 @@ from fraglib.units import G
 MEASURES = {"PGA": PGA, "Sa": SA}
 _REACH = {"PGA": 3 * G, "Sa": 5 * G}  # few motions are stronger
 
+T = TypeVar("T")
 Case = tuple[str, float, str]
 """A measure, a threshold and a method."""
 
@@ -107,8 +112,7 @@ def one_motion(
 ) -> Figure:
     """A motion, its response spectrum, and the frame's drifts under it."""
     figure, (ground, spectral, drifts) = panels(1, 3, height=2.6)
-    figure.set_layout_engine(None)  # a widget cannot wait for it
-    figure.subplots_adjust(0.07, 0.18, 0.99, 0.9, wspace=0.35)
+    fix_margins(figure, wspace=0.35)
     draw_motion(ground, motion)
     spectral.plot(periods, SA(spectrum), color=BLUE)
     spectral.set(xlabel="Period (s)", ylabel="Sa at 2% damping (g)", ylim=(0, None))
@@ -139,38 +143,31 @@ def clouds(
     return figure
 
 
-def _grid(cases: Sequence[Case]) -> tuple[Figure, dict[tuple[str, float], Axes]]:
-    """A panel for each measure and threshold."""
-    thresholds = sorted({threshold for _, threshold, _ in cases})
-    figure, axes = panels(2, len(thresholds), height=2.8, width=9, sharey=True, squeeze=False)
-    grid = {(m, t): axes[i, j] for i, m in enumerate(MEASURES) for j, t in enumerate(thresholds)}
-    for (_, threshold), ax in grid.items():
-        ax.set_title(f"Drift of {DRIFT.text(threshold)}")
-    return figure, grid
-
-
 def _reach(measure: str, curves: Sequence[Curve]) -> float:
-    """An axis long enough to show the curves rise."""
-    return float(np.nanmin([_REACH[measure], *(4 * curve.median for curve in curves)]))
+    """An axis long enough to show the curves rise, and no longer."""
+    return float(np.nanmin([_REACH[measure], *(1.6 * curve.im_at(0.9) for curve in curves)]))
 
 
-def _finish(figure: Figure) -> Figure:
-    for ax in figure.axes:
-        if not ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            ax.set_ylabel("")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    return figure
+def _panels(
+    drawn: Mapping[Case, T],
+) -> tuple[Figure, list[tuple[Axes, str, list[T]]]]:
+    """A figure, and for each panel its measure and what belongs in it."""
+    figure, grid = threshold_grid(list(MEASURES), [threshold for _, threshold, _ in drawn])
+    return figure, [
+        (ax, place[0], [item for case, item in drawn.items() if case[:2] == place])
+        for place, ax in grid.items()
+    ]
 
 
 def fragility_curves(curves: Mapping[Case, Curve]) -> Figure:
     """Figure 5: every method, for each measure and threshold."""
-    figure, grid = _grid(list(curves))
-    for (measure, threshold), ax in grid.items():
-        chosen = [curve for case, curve in curves.items() if case[:2] == (measure, threshold)]
+    figure, contents = _panels(curves)
+    for ax, measure, chosen in contents:
+        upto = _reach(measure, [curve for curve in chosen if curve.method == "kde"])
         for curve in chosen:
             thin = {"linewidth": 0.9} if curve.method == "bmcs" else {}
-            draw_curve(ax, curve, MEASURES[measure], upto=_reach(measure, chosen), **thin)
-    return _finish(figure)
+            draw_curve(ax, curve, MEASURES[measure], upto=upto, **thin)
+    return share_labels(figure)
 
 
 def histograms(
@@ -191,16 +188,16 @@ def histograms(
 
 def confidence_bands(bands: Mapping[Case, Band]) -> Figure:
     """Figure 7: estimates with their bootstrap bands and, dotted, their bootstrap medians."""
-    figure, grid = _grid(list(bands))
-    for (measure, threshold), ax in grid.items():
-        chosen = [band for case, band in bands.items() if case[:2] == (measure, threshold)]
-        x, upto = MEASURES[measure], _reach(measure, [band.curve for band in chosen])
+    figure, contents = _panels(bands)
+    for ax, measure, chosen in contents:
+        x = MEASURES[measure]
+        upto = _reach(measure, [band.curve for band in chosen if band.curve.method == "kde"])
         im = np.linspace(0, upto, 40)[1:]
         for band in chosen:
             draw_band(ax, band, x, upto=upto, linewidth=1)
         for band, label in zip(chosen, ("Bootstrap medians", None), strict=False):
             ax.plot(x(im), band.quantile(im, 0.5), ".", color=RED, markersize=2.5, label=label)
-    return _finish(figure)
+    return share_labels(figure)
 
 
 def what_if(measure: str, curves: Sequence[Curve], reference: Curve) -> Figure:

@@ -24,6 +24,7 @@ MODEL = FilteredNoise(
     _envelope(4.2e-4, 5.5576, 0.3192), 40.05 / math.tau, -0.5279 / math.tau, bandwidth=0.1985
 )
 """The parameters of section 4.1, with the envelope read in m/s2."""
+_SHAKE = MODEL.sampled(IMPULSE_TIMES.size, DT, spacing=_SPACING)
 
 
 def from_impulses(impulses: ArrayLike, *, scale: ArrayLike = 1.0) -> Motions:
@@ -45,5 +46,5 @@ def from_impulses(impulses: ArrayLike, *, scale: ArrayLike = 1.0) -> Motions:
 
 
 def _motion(impulses: np.ndarray, scale: np.ndarray, index: int) -> Motion:
-    acceleration = MODEL.acceleration(scale[index] * impulses[index], DT, spacing=_SPACING)
+    acceleration = _SHAKE(scale[index] * impulses[index])
     return Motion(acceleration, DT, f"impulses-{index}")

@@ -4,6 +4,7 @@ Equation numbers are those of Mai, Konakli and Sudret (2017).
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,10 +93,18 @@ class FilteredNoise:
 
         The result has `spacing` samples for each impulse, and is linear in the impulses.
         """
-        time = np.arange(impulses.size * spacing) * dt
-        omega = 2 * np.pi * self.frequency_at(time[::spacing])
-        noise = _unit_noise(np.ascontiguousarray(impulses), omega, self.bandwidth, dt, spacing)
-        return self.envelope(time) * noise
+        return self.sampled(impulses.size, dt, spacing=spacing)(impulses)
+
+    def sampled(
+        self, count: int, dt: float, *, spacing: int = 1
+    ) -> Callable[[np.ndarray], np.ndarray]:
+        """`acceleration` for any row of `count` impulses, with what they all share done once."""
+        time = np.arange(count * spacing) * dt
+        envelope, omega = self.envelope(time), 2 * np.pi * self.frequency_at(time[::spacing])
+        return lambda impulses: (
+            envelope
+            * _unit_noise(np.ascontiguousarray(impulses), omega, self.bandwidth, dt, spacing)
+        )
 
 
 @kernel
