@@ -40,13 +40,12 @@ not_converged = None  # should a run not converge: "drop", "fail" or "survive"
 
 # %%
 import warnings
-from contextlib import suppress
 from functools import partial
 from itertools import product
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import optimize, special, stats
 
 import fraglib as fl
 from fraglib.display import Control, explore, say
@@ -54,6 +53,7 @@ from fraglib.display import steel_frame as figures
 from fraglib.fragility.bandwidth import scv_bandwidth
 from fraglib.fragility.binned import scaled_to_bin
 from fraglib.fragility.comparison import gap, rising_range
+from fraglib.fragility.rivals import fit_each
 
 study = fl.studies.Study("01_steel_frame", globals())
 show = fl.display.Gallery(study.figures)
@@ -191,7 +191,7 @@ explore(
 
 # %%
 measures = {"pga": "PGA", f"sa({frame.periods[0]:.2f}, 0.02)": "Sa"}
-table = fl.run(frame, motions, measures=list(measures)).rename(columns=measures)
+table = study.run(frame, motions, measures=list(measures)).rename(columns=measures)
 statuses = ", ".join(f"{n:,} `{status}`" for status, n in table["status"].value_counts().items())
 passing = ", ".join(f"{(table['drift'] >= t).sum():,} reach {100 * t:g}%" for t in thresholds)
 say(f"Runs: {statuses}. Of these, {passing}.")
@@ -244,6 +244,7 @@ def methods(measure: str, bandwidth: np.ndarray, width: float = bin_width) -> di
     return {name: partial(fit, not_converged=not_converged) for name, fit in chosen.items()}
 
 
+# %%
 warnings.filterwarnings("ignore", "bmcs: bins are empty")
 finished = table[table["status"] == "ok"]
 bandwidths = {m: scv_bandwidth(np.log(finished[[m, "drift"]].values)) for m in segments}
@@ -266,6 +267,9 @@ show(figures.fragility_curves(curves), "fig05_curves")
 # them. Table 2 gives the medians in g and the dispersions, and beside them each curve's *gap*: its
 # root-mean-square distance from the kernel curve, where that lies between 2% and 98% and at least
 # 30 runs are near.
+#
+# Look at Sa and 0.7%, where the frame has hardly yielded. The true curve is close to a step with a
+# low foot before it. No lognormal has both, so even a good fit has a large gap there.
 
 # %%
 ranges = {
@@ -291,33 +295,35 @@ fl.display.table(table2.unstack("measure").swaplevel(axis=1)[list(segments)])
 
 # %%
 errors = []
-with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
-    for m, t, part in product(segments, thresholds, range(5)):
-        own, rest = table[table.index % 5 == part], table[table.index % 5 != part]
-        fits = methods(m, bandwidths[m])
-        try:
-            reference = fits["KDE"](rest[m], rest["drift"], threshold=t)
-            pair = {name: fits[name](own[m], own["drift"], threshold=t) for name in ("MLE", "LR")}
-            gaps = {name: gap(curve, reference, ranges[m, t]) for name, curve in pair.items()}
-        except fl.FitError:  # too few failures in a fifth of the runs
-            gaps = {"MLE": np.nan, "LR": np.nan}
-        errors.append({"measure": m, "drift (%)": 100 * t} | gaps)
+for m, t, part in product(segments, thresholds, range(5)):
+    own, rest = table[table.index % 5 == part], table[table.index % 5 != part]
+    fits, fit = methods(m, bandwidths[m]), partial(fit_each, threshold=t, quiet=True)
+    judge = fit({"KDE": fits["KDE"]}, rest[m], rest["drift"])
+    pair = fit({name: fits[name] for name in ("MLE", "LR")}, own[m], own["drift"])
+    gaps = {"MLE": np.nan, "LR": np.nan}  # a fifth of the runs may hold too few failures
+    if judge and len(pair) == 2:
+        gaps = {name: gap(curve, judge["KDE"], ranges[m, t]) for name, curve in pair.items()}
+    errors.append({"measure": m, "drift (%)": 100 * t} | gaps)
 errors = pd.DataFrame(errors).groupby(["measure", "drift (%)"])
 fl.display.table(errors.agg(["mean", "sem", "count"]), digits=2)
 errors = errors.mean()
 wins = (errors["MLE"] < errors["LR"]).sum()
-say(f"Maximum likelihood has the smaller mean gap in {wins} of the {len(errors)} cases.")
+say(
+    f"With {count // 5:,} runs, maximum likelihood has the smaller mean gap in {wins} of the "
+    f"{len(errors)} cases. It needs failures, and the highest threshold leaves it about "
+    f"{(table['drift'] >= max(thresholds)).sum() / 5:.0f} a study. Its error shrinks as runs are "
+    "added; much of regression's is built into its assumptions, and stays."
+)
 
 # %% [markdown]
-# Why should regression go wrong? It assumes that $\ln \Delta$ is normal at every
-# intensity, centred on one line, with one scatter. The bins let us look.
+# Regression assumes that $\ln \Delta$ is normal at every intensity, centred on one line, with one
+# scatter. The bins let us look.
 
 # %%
 bins = {}
 for m, level in product(segments, (0.5 * fl.G, 1.5 * fl.G)):
-    bins[m, level] = np.log(
-        scaled_to_bin(finished[m], finished["drift"], level, width=bin_width)[1]
-    )
+    _, scaled = scaled_to_bin(finished[m], finished["drift"], level, width=bin_width)
+    bins[m, level] = np.log(scaled)
 show(figures.histograms(bins, models), "fig06_histograms")
 p_values = {
     (m, a): stats.kstest((values - np.log(models[m](a))) / models[m].sigma(a), "norm").pvalue
@@ -334,26 +340,31 @@ say(
 # ## How sure are the curves?
 #
 # The bootstrap replicates give 95% bands, and the scatter of each curve's median. The paper calls
-# that scatter a log-standard deviation but prints it in g, so Table 3 has both readings.
+# that scatter a log-standard deviation but prints it in g, so Table 3 has both readings. It
+# also counts the replicates that never reach one half; leaving those out understates the scatter.
+
 
 # %%
+def spread(band: fl.fragility.Band) -> dict:
+    """The standard deviation of the replicates' medians, read both ways."""
+    medians = pd.Series(band.medians) / fl.G
+    return {"as logarithms": np.log(medians).std(), "in g": medians.std()}
+
+
 free = {case: band for case, band in bands.items() if case[2] in ("bMCS", "KDE")}
 show(figures.confidence_bands(free), "fig07_bootstrap")
 table3 = pd.DataFrame(
-    {
-        "measure": m,
-        "drift (%)": 100 * t,
-        "method": name,
-        "as logarithms": band.median_spread,
-        "in g": pd.Series(band.medians).std() / fl.G,
-    }
+    {"measure": m, "drift (%)": 100 * t, "method": name}
+    | spread(band)
+    | {"no median": np.isnan(band.medians).sum()}
     for (m, t, name), band in free.items()
 ).set_index(["drift (%)", "method", "measure"])
 fl.display.table(table3.unstack("measure").swaplevel(axis=1)[list(segments)], digits=2)
 
 # %% [markdown]
 # **Figure 7 and Table 3.** The bands open towards strong shaking. Even among 20,000 motions few are
-# that strong, and it is their number that counts.
+# that strong, and it is their number that counts. A bin whose few runs all fail would do so in
+# every resample, so there the grey band is Wilson's interval instead, and is wide.
 #
 # Most studies can afford a few hundred runs. Cut the sample down, and see what breaks first;
 # then see how much the bin width and the bandwidth matter.
@@ -362,14 +373,12 @@ fl.display.table(table3.unstack("measure").swaplevel(axis=1)[list(segments)], di
 # %%
 def refit(measure: str, threshold: float, runs: int, width: float, smoothing: float) -> object:
     bandwidth = bandwidths[measure] * (count / runs) ** (1 / 3) * smoothing**2
-    part, fitted = table[:runs], []
+    chosen, part = methods(measure, bandwidth, width), table[:runs]
+    fitted = fit_each(chosen, part[measure], part["drift"], threshold=threshold, quiet=True)
+    whole = methods(measure, bandwidths[measure])["KDE"]
     with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
-        for fit in methods(measure, bandwidth, width).values():
-            with suppress(fl.FitError):  # a method with no answer is left out of the legend
-                fitted.append(fit(part[measure], part["drift"], threshold=threshold))
-        whole = methods(measure, bandwidths[measure])["KDE"]
         reference = whole(table[measure], table["drift"], threshold=threshold)
-    return figures.what_if(measure, fitted, reference)
+    return figures.what_if(measure, list(fitted.values()), reference)
 
 
 explore(
@@ -388,9 +397,8 @@ explore(
 # through the same frame.
 
 # %%
-real = fl.run(frame, records[:: study.size(1, 20)], measures=list(measures)).rename(
-    columns=measures
-)
+real = study.run(frame, records[:: study.size(1, 20)], measures=list(measures))
+real = real.rename(columns=measures)
 show(figures.clouds(table, models, real), "fig08_recorded")
 excess = {m: np.nanmedian(real["drift"] / models[m](real[m])) for m in segments}
 say(
@@ -400,108 +408,208 @@ say(
 )
 
 # %% [markdown]
-# ## Scorecard
+# ## Three published results that we do not match
 #
-# Before scoring, three experiments on published numbers that are hard to match. They supply the
-# notes that the scorecard prints beside a result that differs.
+# ### A dispersion of 0.36 for Sa at 0.7%
+#
+# Our maximum likelihood gives far less, and the paper's own regression gives 0.13. But
+# suppose that the log-likelihood is coded as it is written, as the sum of
+# $y_i \ln F + (1 - y_i) \ln (1 - F)$. In double precision $\Phi(z)$ rounds to 1 beyond $z = 8.29$,
+# and a failed run then adds $0 \ln 0$, which is not a number. An optimiser is turned back from
+# every curve that is steep enough to put the strongest run there, so that
+#
+# $$\beta \ge \ln (a_{\max} / \alpha) \, / \, 8.29.$$
+#
+# Our estimator works with $\ln \Phi$ directly, and has no such floor. Let us code it the plain way.
+
 
 # %%
-first, fit = thresholds[0], partial(fl.fragility.mle, not_converged=not_converged)
-spoilt = table["drift"].mask(table["Sa"].rank(ascending=False) <= count // 500, first / 2)
+def plain_mle(im: np.ndarray, failed: np.ndarray) -> fl.fragility.Curve:
+    def loss(logs: np.ndarray) -> float:
+        chance = special.ndtr((np.log(im) - logs[0]) / np.exp(logs[1]))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            total = np.sum(failed * np.log(chance) + ~failed * np.log(1 - chance))
+        return -total if np.isfinite(total) else np.inf
+
+    best = optimize.minimize(loss, [np.log(im).mean(), 0.5], method="Nelder-Mead")
+    return fl.fragility.lognormal(*np.exp(best.x))
+
+
+first, sa = min(thresholds), finished["Sa"].to_numpy()
+failed = finished["drift"].to_numpy() >= first
+plain = plain_mle(sa, failed)
+longer = plain_mle(np.append(sa, 10 * fl.G), np.append(failed, True))
 why_steep = (
-    "The paper's own regression dispersion here is 0.13. The fit is very sensitive to stray runs: "
-    f"if the strongest {count // 500} were to survive, as analyses that stop early would seem to, "
-    f"ours would be {fit(table['Sa'], spoilt, threshold=first).dispersion:.2f}. "
-    "Whether that is the cause is unknown."
+    f"A likelihood that lets the normal CDF round to 1 gives {plain.median / fl.G:.2f} g and "
+    f"{plain.dispersion:.2f} on our runs, whose largest Sa is {sa.max() / fl.G:.1f} g; with one "
+    f"more run at 10 g, {longer.median / fl.G:.2f} g and {longer.dispersion:.2f}. That is the "
+    "likely cause, but we have not seen the paper's code."
 )
-why_tight = (
-    "Even a correctly assumed shape fixes the PGA median only to "
-    f"{bands['PGA', first, 'MLE'].median_spread:.3f} here, far above the printed 0.0003 to 0.0005. "
-    "The row's PGA and Sa entries may be exchanged; we cannot confirm it."
-)
-ratios = []
-with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
-    for m, t, name in (case for case in free if case[1] != first):
-        resample = partial(fl.fragility.bootstrap, methods(m, bandwidths[m])[name], threshold=t)
-        odd, even = (
-            resample(half[m], half["drift"], resamples=study.size(50, 5), seed=seed).median_spread
-            for half in (table[::2], table[1::2])
-        )
-        ratios.append(np.exp(abs(np.log((odd + 1e-9) / (even + 1e-9)))))
-why_noisy = (
-    "The spread rests on few runs and is itself uncertain: between two halves of our sample it "
-    f"changes by a factor of up to {pd.Series(ratios).max():.1f}. Any further cause is unknown."
-)
-say(
-    f"- **The dispersion of 0.36 for Sa at 0.7%.** {why_steep}\n"
-    f"- **The first row of Table 3.** {why_tight}\n"
-    f"- **Its other rows.** {why_noisy}"
-)
+say(f"The paper has 0.49 g and 0.36. {why_steep}")
 
 # %% [markdown]
+# The 10 g is chosen to bring the dispersion to the paper's; the median follows by itself. The
+# paper's other five fits are flat enough to stay clear of such a floor.
+#
+# ### The break point of 0.45 g
+#
+# Is our search at fault, or our sample? We try the paper's break point on our runs, and then see
+# how far ours depends on the weakest motions, whose drift the first mode predicts least well.
+
+
+# %%
+def squares(knee: float) -> float:
+    """The residual sum of squares of two lines that meet at `knee`."""
+    x = np.log(sa / knee)
+    design = np.column_stack([np.ones(x.size), np.minimum(x, 0), np.maximum(x, 0)])
+    return np.linalg.lstsq(design, np.log(finished["drift"]))[1].sum()
+
+
+knee, stronger = models["Sa"].break_point, finished[finished["Sa"] > 0.05 * fl.G]
+moved = fl.fragility.demand_model(stronger["Sa"], stronger["drift"], segments=2).break_point
+knee_error = np.std([fit.parameters["break_point"] for fit in bands["Sa", first, "LR"].replicates])
+why_knee = (
+    f"Not the search: 0.45 g fits our runs worse, if by only "
+    f"{squares(0.45 * fl.G) / squares(knee) - 1:.1%} in the sum of squares. Sampling moves it by "
+    f"{knee_error / fl.G:.3f} g. It depends on the weakest motions: without those under 0.05 g it "
+    f"is {moved / fl.G:.2f} g. Whether the paper's differ from ours is unknown."
+)
+say(f"Ours is {knee / fl.G:.2f} g. {why_knee}")
+
+# %% [markdown]
+# ### Table 3
+#
+# Its first row gives the PGA median a spread of 0.0003 to 0.0005, and the Sa median one of 0.005,
+# although the Sa curve is much the steeper. No study of this size can do so well for PGA. Had all
+# $N$ runs been made at the median itself, its logarithm would still scatter by
+# $\beta \sqrt{\pi / 2N}$.
+
+# %%
+row = table3["in g"].xs(100 * first).groupby("measure").mean()
+best_case = curves["PGA", first, "LR"].dispersion * np.sqrt(np.pi / 2 / count)
+why_tight = (
+    f"{count:,} runs cannot fix the PGA median to better than {best_case:.4f}, or "
+    f"{best_case * curves['PGA', first, 'LR'].median / fl.G:.4f} g. The row's columns seem to be "
+    f"exchanged: we find {row['PGA']:.4f} g for PGA and {row['Sa']:.4f} g for Sa."
+)
+say(why_tight)
+
+# %% [markdown]
+# The other rows rest on the few strong runs, so each spread is itself uncertain. To see how much,
+# we let resamples of our runs play whole studies, and bootstrap each of them in turn. Runs under
+# half the median have no say in it, and are left out.
+
+# %%
+random, studies = np.random.default_rng(seed), []
+for (m, t, name), k in product(free, range(study.size(10, 2))):
+    strong = table[table[m] > curves[m, t, "KDE"].median / 2]
+    if t == first or len(strong) < 2:
+        continue
+    again = strong.sample(frac=1, replace=True, random_state=random)
+    fit = partial(methods(m, bandwidths[m])[name], threshold=t)
+    with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
+        band = fl.fragility.bootstrap(
+            fit, again[m], again["drift"], resamples=study.size(50, 5), seed=k
+        )
+    studies.append({"drift (%)": 100 * t, "method": name, "measure": m} | spread(band))
+readings = ["as logarithms", "in g"]
+studies = pd.DataFrame(studies, columns=[*table3.index.names, *readings])
+extremes = studies.groupby(table3.index.names).agg(["min", "max"])
+fl.display.table(extremes, digits=2)
+
+# %% [markdown]
+# ## Scorecard
+#
 # The tolerances were [fixed beforehand](../data/README.md). Sampling errors are the bootstrap's.
+# First the printed numbers.
 
 # %%
 for (m, t, name), band in bands.items():
-    case, curve = f"{m}, {100 * t:g}%", band.curve
-    why = why_steep if (m, t, name) == ("Sa", first, "MLE") else ""
-    median, error = curve.median / fl.G, pd.Series(band.medians).std() / fl.G
-    study.record("Table 2", f"Median (g), {case}, {name}", median, error=error, why=why)
+    case, curve, scatter = f"{m}, {100 * t:g}%", band.curve, spread(band)
+    record = partial(study.record, why=why_steep if (m, t, name) == ("Sa", first, "MLE") else "")
+    record("Table 2", f"Median (g), {case}, {name}", curve.median / fl.G, error=scatter["in g"])
     if name in ("MLE", "LR"):
-        spread = np.std([replicate.parameters["dispersion"] for replicate in band.replicates])
-        dispersion = curve.parameters["dispersion"]
-        study.record("Table 2", f"Dispersion, {case}, {name}", dispersion, error=spread, why=why)
+        error = np.std([replicate.parameters["dispersion"] for replicate in band.replicates])
+        record(
+            "Table 2", f"Dispersion, {case}, {name}", curve.parameters["dispersion"], error=error
+        )
     if name == "LR":
-        kernel = bands[m, t, "KDE"]
-        ratio = curve.median / kernel.curve.median
-        error = ratio * pd.Series(np.log(kernel.medians)).std()
-        study.record("Section 4.2", f"LR median over KDE median, {case}", ratio, error=error)
-for (percent, name, m), row in table3.iterrows():
-    for reading, value in row.items():
-        quantity = f"Spread of the median, {m}, {percent:g}%, {name}"
-        why = why_tight if percent == 100 * first else why_noisy
-        study.record(f"Table 3, {reading}", quantity, value, why=why)
-breaks = [fit.parameters["break_point"] for fit in bands["Sa", thresholds[0], "LR"].replicates]
-knee, error = models["Sa"].break_point / fl.G, np.std(breaks) / fl.G
-why = "The cause is unknown. The cloud bends gradually, so the point is loosely defined."
-study.record("Figure 4", "Break point (g)", knee, error=error, why=why)
+        ratio = curve.median / curves[m, t, "KDE"].median
+        error = ratio * spread(bands[m, t, "KDE"])["as logarithms"]
+        record("Section 4.2", f"LR median over KDE median, {case}", ratio, error=error)
+study.record("Figure 4", "Break point (g)", knee / fl.G, error=knee_error / fl.G, why=why_knee)
 
-for m, matrix in bandwidths.items():
+for m, matrix in bandwidths.items():  # the paper's Eq. 19 puts the drift first
     h = np.sqrt(scv_bandwidth(np.log(table[[m]].values))[0, 0])
-    for name, value in zip(("h", "H11", "H12", "H22"), (h, *matrix.flat[[0, 1, 3]]), strict=True):
+    for name, value in zip(("h", "H11", "H12", "H22"), (h, *matrix.flat[[3, 1, 0]]), strict=True):
         study.record("Section 4.2", f"Bandwidth {name}, {m}", value)
-    study.record("Claim", f"bMCS and KDE agree, {m}", table2["gap"][:, "bMCS", m].max())
-    higher = errors.loc[m].iloc[1:].mean()
-    claim = f"LR is less accurate than MLE at the higher thresholds, {m}"
-    whole = table2["gap"].unstack("method").xs(m, level="measure").iloc[1:].mean()
+
+# %%
+for (percent, name, m), reading in product(table3.index, readings):
+    why = why_tight if percent == 100 * first else ""
+    if (percent, name, m) in extremes.index:
+        low, high = extremes.loc[(percent, name, m), reading]
+        why = (
+            f"The spread is itself uncertain: resampled studies give {low:.2g} to {high:.2g}. "
+            "Any further cause is unknown."
+        )
+    quantity = f"Spread of the median, {m}, {percent:g}%, {name}"
+    study.record(f"Table 3, {reading}", quantity, table3[reading][percent, name, m], why=why)
+
+# %% [markdown]
+# Then the claims about the lognormals, from sections 4.2 and 6.
+
+# %%
+claim = partial(study.record, "Claim")
+whole = table2["gap"].unstack("method").swaplevel().sort_index()  # as `errors`, from all the runs
+for m in segments:
+    claim(f"bMCS and KDE agree, {m}", whole.loc[m, "bMCS"].max())
+    fifths, full = errors.loc[m].iloc[1:].mean(), whole.loc[m].iloc[1:].mean()
     why = (
         "Each trial has a fifth of the runs, and so few failures for MLE to work with. "
-        f"On all the runs the ratio is {whole['LR'] / whole['MLE']:.2f}."
+        f"On all the runs the ratio is {full.LR / full.MLE:.2f}."
     )
-    study.record("Claim", claim, higher["LR"] / higher["MLE"], why=why)
+    quantity = f"LR is less accurate than MLE at the higher thresholds, {m}"
+    claim(quantity, fifths.LR / fifths.MLE, why=why)
     smallest, largest = sorted(p for case, p in p_values.items() if case[0] == m)
     why = (
-        "One level passes the test; the paper does not say which levels it shows. "
+        "One level passes the test; the paper's text does not say which levels it shows. "
         f"At our other level the p-value is {smallest:.1g}."
     )
-    study.record("Claim", f"ln drift is not the fitted normal, {m}", largest, why=why)
-lowest = errors.loc["Sa"].iloc[0]
-claim = "LR is more accurate than MLE at the lowest threshold, Sa"
-study.record(
-    "Claim", claim, lowest["LR"] / lowest["MLE"], why=f"Our MLE is the steeper. {why_steep}"
-)
+    claim(f"ln drift is not the fitted normal, {m}", largest, why=why)
 
+# %%
+lowest, step = errors.loc["Sa"].iloc[0], whole.loc["Sa"].iloc[0]
+floored = gap(plain, curves["Sa", first, "KDE"], ranges["Sa", first])
+why = f"Against the likelihood that rounds (see Table 2) the ratio is {step.LR / floored:.2f}."
+claim("LR is more accurate than MLE at the lowest threshold, Sa", lowest.LR / lowest.MLE, why=why)
+
+why = f"No lognormal fits the near-step at the lowest threshold: MLE's gap there is {step.MLE:.2f}."
+for m in segments:
+    strays = whole.loc[m, ["MLE", "LR"]].mean(axis=1)
+    quantity = f"The lognormals stray more at larger thresholds, {m}"
+    claim(quantity, strays.iloc[-1] / strays.iloc[0], why=why if m == "Sa" else "")
+mle = errors["MLE"].unstack("measure")
+why += f" Without it the ratio is {mle.Sa.iloc[1:].mean() / mle.PGA.iloc[1:].mean():.2f}"
+why += ", for which the cause is unknown."
+claim("MLE is more accurate with Sa than with PGA", mle.Sa.mean() / mle.PGA.mean(), why=why)
+
+# %% [markdown]
+# And those about the bootstrap, from section 4.3.
+
+# %%
 shifts, widths = {}, {}
 for case, band in free.items():
     at = ranges[case[:2]][::4]
     shifts[case] = gap(partial(band.quantile, q=0.5), band.curve, at)
     widths[case] = pd.Series(np.ptp(band(at), axis=0)).mean()
 widths = pd.Series(widths).unstack()
-growth = table3["as logarithms"].unstack("drift (%)").diff(axis=1).iloc[:, 1:] > 0
-study.record("Claim", "Bootstrap median curves match the estimates", pd.Series(shifts).max())
-study.record("Claim", "bMCS and KDE bands are about as wide", (widths.bMCS / widths.KDE).mean())
-claim = "The spread of the median grows with the threshold"
-study.record("Claim", claim, growth.stack().mean(), why=why_noisy)
+claim("Bootstrap median curves match the estimates", pd.Series(shifts).max())
+claim("bMCS and KDE bands are about as wide", (widths.bMCS / widths.KDE).mean())
+
+growth = {r: np.mean(np.diff(table3[r].unstack("drift (%)")) > 0) for r in readings}
+why = f"Read in g, the share is {growth['in g']:.2f}; and each spread is itself uncertain."
+claim("The spread of the median grows with the threshold", growth["as logarithms"], why=why)
 fl.display.table(study.scorecard())
 
 # %% [markdown]
@@ -513,11 +621,12 @@ fl.display.table(study.scorecard())
 # - **The motions' correlations** are those published for the residuals of Rezaeian and
 #   Der Kiureghian's regressions, standing in for those of the parameters. Their density for the
 #   frequency slope has a deviation of 0.16, under the 0.185 of Table 1. A 0.15 Hz high-pass filter
-#   removes drift from the ground's displacement.
+#   removes drift from the ground's displacement. Parameters that admit no envelope are drawn
+#   again, which raises the mean mid-time a little.
 # - **Eq. 31** normalises by the impulses up to $i$. Unit variance needs all impulses up to the
 #   present time, which is what we use.
 # - **Eq. 20** divides by a density with a bandwidth $h$ of its own. The two then do not match, and
 #   the ratio can pass 1. We divide by the joint estimate's own marginal; `marginal_bandwidth="scv"`
-#   gives the printed form. We read the paper's $H$ with the intensity first.
+#   gives the printed form. The paper's $H$ has the drift first, and so has the scorecard's.
 # - **Sa** is the pseudo-acceleration, which at 2% damping is all but equal to the absolute one.
 # - **The bootstrap** keeps the bandwidth fixed, as repeated points would mislead cross-validation.

@@ -93,7 +93,7 @@ say(
 # %%
 motions = fl.motions.scaled_and_rotated(records, study.size(531, 80), factors=factors, seed=seed)
 measures = {"pga": "PGA", f"sa({column.periods[0]:.3f})": "Psa"}
-table = fl.run(column, motions, measures=list(measures)).rename(columns=measures)
+table = study.run(column, motions, measures=list(measures)).rename(columns=measures)
 finished, names = table[table["status"] == "ok"], list(measures.values())
 models = {m: fl.fragility.demand_model(finished[m], finished["drift"]) for m in names}
 show(figures.clouds(table, models), "fig09_clouds")
@@ -232,7 +232,7 @@ explore(
 
 # %%
 faint = fl.motions.scaled_and_rotated(records, study.size(50, 10), factors=[1e-3, 5e-3], seed=seed)
-shut = fl.run(column, faint, measures=list(measures)).rename(columns=measures)
+shut = study.run(column, faint, measures=list(measures)).rename(columns=measures)
 shut_fit = fl.fragility.demand_model(shut["Psa"], shut["drift"]).lines[0]
 why_bent = (
     f"Our column cracks at about {column.section.diameter / 8 / column.height:.3f} g. "

@@ -192,11 +192,12 @@ explore(
 #
 # The reference gives every run a fresh motion and a random PGA. Its curve is the share of failures
 # within 0.15 m/s² of each PGA, as in the paper. We score a curve where that share is between 2% and
-# 98% and rests on 30 runs or more.
+# 98% and rests on 30 runs or more. Each run keeps the time at which it failed, so these saved runs
+# serve one `threshold` only.
 
 # %%
 pgas = np.random.default_rng(seed).lognormal(np.log(median), pga_dispersion, runs)
-table = fl.run(Passages(oscillators, threshold), each_at_pga(fresh, pgas))
+table = study.run(Passages(oscillators, threshold), each_at_pga(fresh, pgas))
 time = surfaces["Coulomb"].time
 true_reliability = {name: surviving(table[f"{name} time"], time) for name in oscillators}
 

@@ -97,9 +97,11 @@ say(
 # happens after absorption matters, so a run is stopped once it is well past the last threshold.
 #
 # PDEM uses 50 levels of PGA. We also run the levels halfway between them, for the reference alone.
+# The histories are saved, and serve again for any thresholds up to H/100.
 
 # %%
-stopped = fl.structures.steel_frame(steel=steel, collapse_drift=1.5 * max(thresholds.values()))
+last = max(0.01, *thresholds.values())
+stopped = fl.structures.steel_frame(steel=steel, collapse_drift=1.5 * last)
 
 
 def largest_drifts(motions: list[fl.motions.Motion]) -> Iterator[np.ndarray]:
@@ -113,7 +115,7 @@ dt, count = 0.01, study.size(50, 12)
 median = lognormal_median(pga_centre, pga_dispersion, pga_centre_is)
 levels, chances = lognormal_levels(median, pga_dispersion, count)
 fine_levels, _ = lognormal_levels(median, pga_dispersion, 2 * count - 1)
-fine_histories = scaled_histories(largest_drifts, records, fine_levels, dt=dt)
+fine_histories = study.saved(scaled_histories, largest_drifts, records, fine_levels, dt=dt)
 histories = fine_histories[::2].copy()
 
 # %% [markdown]

@@ -263,8 +263,8 @@ explore(compare, number=Control("Sample", range(100)), storey=Control("Storey", 
 # among the 20 that mattered most. The frame is run under the whole population to judge the result.
 
 # %%
-table = fl.run(frame, motions(design), progress=False)
-truth = fl.run(frame, motions(population), progress=False)
+table = study.run(frame, motions(design), progress=False)
+truth = study.run(frame, motions(population), progress=False)
 peaks = surrogate.peak(population)
 
 additive = chaos.fit(design, table["drift"], [*normal, factor], degree=3, q=0.5)
@@ -469,6 +469,6 @@ fl.display.table(study.scorecard())
 # - **Thresholds.** The paper's text names 1/400 and 1/150. We add 1/250.
 # - **The frame's own peak** is taken over all 50 s, so the surrogate's error includes looking only
 #   from 5 to 30 s.
-# - **The saving is notional here.** This frame runs in less time than its 3,753 expansions take to
-#   evaluate. A surrogate pays when a run takes seconds; and the short memory and low degree that
-#   make this one work are not to be expected of a frame that yields.
+# - **The saving is notional here.** All 100,000 runs of this frame take less time than fitting its
+#   3,753 expansions. A surrogate pays when a run takes seconds; and the short memory and low degree
+#   that make this one work are not to be expected of a frame that yields.
