@@ -310,8 +310,8 @@ errors = errors.mean()
 wins = (errors["MLE"] < errors["LR"]).sum()
 say(
     f"With {count // 5:,} runs, maximum likelihood has the smaller mean gap in {wins} of the "
-    f"{len(errors)} cases. It needs failures, and the highest threshold leaves it about "
-    f"{(table['drift'] >= max(thresholds)).sum() / 5:.0f} a study. Its error shrinks as runs are "
+    f"{len(errors)} cases. It needs failures, and the highest threshold leaves it "
+    f"{(table['drift'] >= max(thresholds)).sum() / 5:.1f} a study. Its error shrinks as runs are "
     "added; much of regression's is built into its assumptions, and stays."
 )
 
@@ -412,8 +412,8 @@ say(
 #
 # ### A dispersion of 0.36 for Sa at 0.7%
 #
-# Our maximum likelihood gives far less, and the paper's own regression gives 0.13. But
-# suppose that the log-likelihood is coded as it is written, as the sum of
+# Our maximum likelihood gives far less, and the paper's own regression gives 0.13. But suppose
+# that the log-likelihood is coded as it is written, as the sum of
 # $y_i \ln F + (1 - y_i) \ln (1 - F)$. In double precision $\Phi(z)$ rounds to 1 beyond $z = 8.29$,
 # and a failed run then adds $0 \ln 0$, which is not a number. An optimiser is turned back from
 # every curve that is steep enough to put the strongest run there, so that

@@ -227,8 +227,8 @@ explore(
 # %% [markdown]
 # ## Three claims that are hard to meet
 #
-# **A perfect line under 0.2 g.** Our concrete carries no tension, so the column is linear only until
-# its weight stops holding the whole section shut. Does the line become perfect below that?
+# **A perfect line under 0.2 g.** Our concrete carries no tension, so the column is linear only
+# until its weight stops holding the whole section shut. Does the line become perfect below that?
 
 # %%
 faint = fl.motions.scaled_and_rotated(records, study.size(50, 10), factors=[1e-3, 5e-3], seed=seed)

@@ -239,9 +239,9 @@ show(figures.history(time, true[0, :, 0], predicted[0, :, 0]), "fig07_history")
 fresh_error = np.mean((predicted - true) ** 2, axis=0) / true.var(axis=0)
 show(figures.accuracy(time, 1 - surrogate.q2, fresh_error), "fig07b_accuracy")
 say(
-    f"**Figure 7**, and the error at every step. The least Q² is {surrogate.q2.min():.4f}. No error "
-    "is handed from step to step. What remains is the effect of impulses older than the window, "
-    "which counts for more once the shaking fades. On the fresh runs the error is typically "
+    f"**Figure 7**, and the error at every step. The least Q² is {surrogate.q2.min():.4f}. No "
+    "error is handed from step to step. What remains is the effect of impulses older than the "
+    "window, which counts for more once the shaking fades. On fresh runs the error is typically "
     f"{np.median(fresh_error / np.maximum(1 - surrogate.q2, 1e-16)):.1f} times 1 − Q²: the runs "
     "that are left out in turn have all helped to choose the terms, so Q² tends to flatter."
 )

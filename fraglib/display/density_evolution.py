@@ -96,8 +96,6 @@ def _draw_density(ax: Axes, evolution: Evolution, x: Quantity) -> None:
     mesh = ax.pcolormesh(evolution.time, x(evolution.x), density, norm=norm, cmap=SEQUENTIAL)
     ax.figure.colorbar(mesh, label=f"Density (per {x.unit})", extend="max")
     ax.set(xlabel=_TIME, ylabel=x.label)
-    if not density[: len(density) // 3].any():  # a magnitude, which is never negative
-        ax.set_ylim(bottom=0)
 
 
 def _draw_surface(ax: Axes, surface: FragilitySurface) -> None:
@@ -132,6 +130,8 @@ def instant(evolution: Evolution, surface: FragilitySurface, time: float, x: Qua
     left.fill_between(x(evolution.x), evolution.density[k] * x.size, color=RED, alpha=0.7)
     title = f"At {evolution.time[k]:.1f} s, reliability is {evolution.reliability[k]:.3f}"
     left.set(xlabel=x.label, ylabel=f"Density (per {x.unit})", title=title)
+    if x is STOREY_DRIFT:  # a magnitude, which is never negative
+        left.set_xlim(left=0)
     probability = surface.probability
     right.plot(surface.levels, probability[:, -1], color=GREY, label="At the end")
     right.plot(surface.levels, probability[:, k], color=RED, label="So far")

@@ -130,7 +130,7 @@ def direct_peak(true: np.ndarray, direct: np.ndarray, by_instant: np.ndarray) ->
 def history(time: np.ndarray, true: np.ndarray, predicted: np.ndarray) -> Figure:
     """Figure 7, with the difference below."""
     figure, (both, error) = panels(2, 1, height=1.9, width=9, sharex=True, height_ratios=[2.5, 1])
-    fix_margins(figure, hspace=0.12)
+    fix_margins(figure, left=0.95, hspace=0.12)
     both.plot(time, DRIFT(true), color=GREY, linewidth=2.2, label="Frame")
     both.plot(time, DRIFT(predicted), color=PURPLE, linewidth=0.7, label="Expansions")
     both.set_ylabel(STOREY_DRIFT.label)

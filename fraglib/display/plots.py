@@ -27,14 +27,14 @@ INTENSITY, DEMAND = Quantity("Intensity"), Quantity("Demand")
 ACCELERATION, ACCELERATION_SI = Quantity("Acceleration", "g", G), Quantity("Acceleration", "m/s²")
 
 
-def fix_margins(figure: Figure, **gaps: float) -> None:
-    """Give a widget's figure fixed margins, as measuring its labels doubles the time of a redraw.
+def fix_margins(figure: Figure, *, left: float = 0.7, **gaps: float) -> None:
+    """Give a widget's figure fixed margins, so that a redraw need not measure its labels.
 
-    `gaps` are `wspace` and `hspace`, as for `subplots_adjust`.
+    `left` is in inches; `gaps` are `wspace` and `hspace`, as for `subplots_adjust`.
     """
     width, height = figure.get_size_inches()
     figure.set_layout_engine(None)
-    figure.subplots_adjust(0.75 / width, 0.5 / height, 1 - 0.15 / width, 1 - 0.3 / height, **gaps)
+    figure.subplots_adjust(left / width, 0.5 / height, 1 - 0.15 / width, 1 - 0.3 / height, **gaps)
 
 
 def threshold_grid(
@@ -52,14 +52,11 @@ def threshold_grid(
 
 
 def share_labels(figure: Figure) -> Figure:
-    """Label the vertical axis once a row, and put one legend over all the panels."""
-    entries = {}
+    """Label the vertical axis once a row, and put the first panel's legend over them all."""
     for ax in figure.axes:
-        handles, labels = ax.get_legend_handles_labels()
-        entries.update(zip(labels, handles, strict=True))
         if not ax.get_subplotspec().is_first_col():  # type: ignore[union-attr]
             ax.set_ylabel("")
-    figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=4)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
 
