@@ -24,10 +24,10 @@
 # ```
 #
 # `fraglib fit` does the same without a notebook; [its page](../docs/your-data.md) explains every
-# option. Left as it is, the notebook takes about ten seconds on [an example](../data/examples/README.md):
-# 1,000 runs of the steel frame of notebook 01, at an imaginary site. The work is done by the
-# [reader](../fraglib/tables/layouts.py), the [procedure](../fraglib/tables/procedure.py) and the
-# [test](../fraglib/fragility/goodness.py).
+# option. Left as it is, the notebook takes about twenty seconds on
+# [an example](../data/examples/README.md): 1,000 runs of the steel frame of notebook 01, at an
+# imaginary site. The work is done by the [reader](../fraglib/tables/layouts.py), the
+# [procedure](../fraglib/tables/procedure.py) and the [test](../fraglib/fragility/goodness.py).
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": few resamples
@@ -36,7 +36,7 @@ out = "results"  # the folder for figures and the report
 table = ""  # your CSV, TSV or xlsx file; empty for the example
 im = ["pga", "pgv", "sa(0.61)"]  # columns of intensity; curves use the first
 edp = "drift"  # the column of demands
-thresholds = [0.007, 0.015]  # in the unit of that column
+thresholds = [0.005, 0.01]  # in the unit of that column
 failures = []  # in place of those two: columns of counts or of pass/fail, mildest state first
 trials = ""  # the runs behind each count: a column or a number
 wide = False  # True if every other column holds the demands of one record
@@ -155,9 +155,7 @@ for case, chance in {"Lognormal": truth, "Levels off at 85%": 0.85 * truth}.item
         ]
         alarms[case, f"{runs} runs a stripe"] = np.mean([test.p_value <= 0.05 for test in tests])
 fl.display.table(pd.Series(alarms).unstack(sort=False).rename_axis("Share of alarms"))
-say(
-    f"Each share is from {repeats} samples, so 0.05 is uncertain by {(0.0475 / repeats) ** 0.5:.3f}."
-)
+say(f"With {repeats} samples, a share of 0.05 errs by about {(0.0475 / repeats) ** 0.5:.3f}.")
 
 # %% [markdown]
 # A small table can hide a real departure, so passing the test does not prove the shape. A huge
@@ -179,9 +177,9 @@ show(figures.recommended(found), "fig04_recommended")
 # ## What the choice does to risk
 #
 # With a hazard curve $\lambda(a)$, the annual rate of exceeding the intensity $a$, a state is
-# reached at the rate $\int F(a) \, |d\lambda(a)|$. Weak shaking is so much more frequent than strong
-# that the curve's lower tail counts for more than its median. Curves that look alike can then give
-# rates far apart. `rate_outside_data` is the share of each rate that rests on extrapolation.
+# reached at the rate $\int F(a) \, |d\lambda(a)|$. Weak shaking is so much more frequent than
+# strong that the curve's lower tail counts for more than its median. Curves that look alike can
+# give rates far apart. `rate_outside_data` is the share of a rate that rests on extrapolation.
 
 # %%
 if site:

@@ -13,10 +13,13 @@ from fraglib.display import surfaces
 from fraglib.display.plots import draw_cloud
 from fraglib.display.surfaces import _literal as literal
 from fraglib.display.theme import (
+    GREEN,
     GREY,
     INK,
     PALETTE,
+    PINK,
     PROBABILITY,
+    PURPLE,
     Quantity,
     legend,
     log_axes,
@@ -29,6 +32,12 @@ from fraglib.tables.diagnosis import observed
 from fraglib.tables.results import Label, Results
 
 _MOST_DOTS, _MOST_RECORDS, _MOST_RANKS = 20_000, 200, 12
+_OWN_STYLES: dict[str, dict[str, Any]] = {
+    "ordered": {"label": "Ordered states", "color": PINK, "linestyle": ":"},
+    "fractions": {"label": "Observed fractions", "color": GREEN},
+    "ida": {"label": "Lognormal capacities", "color": PURPLE},
+    "kaplan-meier": {"label": "Kaplan–Meier", "color": INK},
+}
 _PAPER_TICKS = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])
 
 
@@ -71,6 +80,18 @@ def _shared_legend(figure: Figure) -> Figure:
     columns = 4 if figure.get_figwidth() > 6 else 3
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
     return figure
+
+
+def _style(fit: Fit) -> dict[str, Any]:
+    return method_style(fit.curve.method) | _OWN_STYLES.get(fit.curve.method, {})
+
+
+def _trim(ax: Axes, fits: Sequence[Fit]) -> None:
+    """Leave out the weak intensities at which every curve is all but zero."""
+    if fits:
+        im = np.geomspace(*fits[0].curve.im_range, 60)
+        rising = np.any([fit.curve(im) > 0.002 for fit in fits], axis=0)
+        ax.set_xlim(max(im[0], im[rising.argmax()] / 1.5) / 1.05, im[-1] * 1.05)
 
 
 def _colour(k: int) -> str:
@@ -116,8 +137,9 @@ def _draw_observed(
     """The shares that fail, with Wilson's 95% intervals."""
     im, failures, trials = observed(results, state)
     values = np.array([failures / trials, *wilson(failures, trials)])
-    if probit:
-        values = special.ndtri(np.clip(values, 1e-9, 1 - 1e-9))
+    if probit:  # where shares of 0 and 1 have no place
+        mixed = (failures > 0) & (failures < trials)
+        im, values = im[mixed], special.ndtri(values[:, mixed])
     look = {"fmt": "o", "markersize": 2.5, "elinewidth": 0.6, "color": GREY, "label": "Observed"}
     ax.errorbar(im, values[0], np.abs(values[1:] - values[0]), **(look | style))
 
@@ -125,7 +147,7 @@ def _draw_observed(
 def _draw_fit(ax: Axes, fit: Fit, *, band: bool, probit: bool = False, **style: Any) -> None:
     im = np.geomspace(*fit.curve.im_range, 240)
     scale = (lambda p: special.ndtri(np.clip(p, 1e-9, 1 - 1e-9))) if probit else np.asarray
-    style = method_style(fit.curve.method) | style
+    style = _style(fit) | style
     ax.plot(im, scale(fit.curve(im)), **style)
     if band and fit.band:
         bounds = scale(fit.points["lower"]), scale(fit.points["upper"])
@@ -140,6 +162,7 @@ def _draw_state(
     for fit in fits:
         _draw_fit(ax, fit, band=fit is banded, linewidth=1.8 if fit is banded else 1.1)
     ax.set(title=literal(results.describe(results.states[state])), ylim=(-0.02, 1.02))
+    _trim(ax, fits)
     _intensity_axis(ax, results)
 
 
@@ -180,6 +203,7 @@ def probit_paper(assessment: Assessment) -> Figure:
         test = "no test" if p is None else f"p = {p:.3f}"
         ax.set(title=f"{literal(verdict.state.name)}: {test}", ylim=(-3.4, 3.4))
         ax.set_yticks(special.ndtri(_PAPER_TICKS), [f"{tick:g}" for tick in _PAPER_TICKS])
+        _trim(ax, line)
         _intensity_axis(ax, assessment.results)
     axes[0].set(ylabel=PROBABILITY)
     return _shared_legend(figure)
@@ -194,6 +218,7 @@ def recommended(assessment: Assessment) -> Figure:
             _draw_fit(ax, verdict.fit, band=True, color=_colour(k), linestyle="-", label=label)
     ax.set(ylabel=PROBABILITY, ylim=(-0.02, 1.02))
     if ax.lines:
+        _trim(ax, [verdict.fit for verdict in assessment.verdicts if verdict.fit])
         _intensity_axis(ax, assessment.results)
         legend(ax, loc="upper left")
     return figure
@@ -212,7 +237,7 @@ def risk(assessment: Assessment) -> Figure:
         fits = _fits_of(assessment, verdict)
         for j, fit in enumerate(fits):
             if fit.risk and fit.risk.rate:
-                x, style = k + 0.6 * ((j + 0.5) / len(fits) - 0.5), method_style(fit.curve.method)
+                x, style = k + 0.6 * ((j + 0.5) / len(fits) - 0.5), _style(fit)
                 right.plot(x, fit.risk.rate, "o", color=style["color"], label=style["label"])
                 right.plot([x, x], fit.risk.interval or [fit.risk.rate] * 2, color=style["color"])
     names = [literal(verdict.state.name) for verdict in assessment.verdicts]

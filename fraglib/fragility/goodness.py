@@ -17,6 +17,7 @@ from fraglib.fragility.stripes import pooled
 
 _BINS_PER_DISPERSION = 20  # so fine that pooling runs leaves the curve as it is
 _REACH = 8  # dispersions from the median, beyond which runs share a bin
+_SUPPORT = 20  # runs on either side of any intensity at which the gap is measured
 
 
 class Goodness(NamedTuple):
@@ -62,9 +63,11 @@ def lognormal_test(
     drawn = drawn[_overlapping(drawn, trials)]
     if len(drawn) < simulations / 5:
         raise FitError("too few runs lie on the rising part of the curve to test its shape")
-    scores, gaps = _bends(z, np.vstack([failures, drawn]), trials)
+    scores, moves = _bends(z, np.vstack([failures, drawn]), trials)
     worse = np.count_nonzero(~(scores[1:] < scores[0] * (1 - 1e-9)))
-    return Goodness((1 + worse) / (1 + len(drawn)), float(gaps[0]))
+    below = np.cumsum(trials)
+    supported = np.minimum(below, below[-1] - below + trials) >= min(_SUPPORT, below[-1] / 4)
+    return Goodness((1 + worse) / (1 + len(drawn)), float(np.abs(moves[0, supported]).max()))
 
 
 def _overlapping(failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
@@ -76,7 +79,7 @@ def _overlapping(failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
 def _bends(
     z: np.ndarray, failures: np.ndarray, trials: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """For each row of failures, the score statistic, and the most that the bend moves the curve."""
+    """For each row of failures, the score statistic, and how far the bend moves the curve."""
     line = np.column_stack([np.ones(z.size), z])
     fitted = np.tile(z, (len(failures), 1))
     moving = np.arange(len(failures))
@@ -90,7 +93,7 @@ def _bends(
     design = np.stack([np.ones_like(fitted), fitted, near**2, near**2 * near], axis=-1)
     step, score = _scoring_step(design, fitted, failures, trials)
     moves = (design @ step[..., None])[..., 0] * np.exp(-(fitted**2) / 2) / math.sqrt(2 * math.pi)
-    return np.sum(step * score, axis=1), np.abs(moves).max(axis=1)
+    return np.sum(step * score, axis=1), moves
 
 
 def _scoring_step(

@@ -170,7 +170,7 @@ def readable_curves(assessment: Assessment, state: State) -> pd.DataFrame:
     for fit in fits:
         row = {"method": fit.curve.method, "median": _text(fit.curve.median, "#.4g")}
         if any(other.band for other in fits):
-            row["95% interval"] = " to ".join(_text(x, "#.3g") for x in fit.median_interval)
+            row["95% interval"] = " to ".join(_text(x, "#.4g") for x in fit.median_interval)
         row["dispersion"] = _text(fit.curve.dispersion, ".4f")
         if fit.risk:
             interval = " to ".join(f"{x:.2e}" for x in fit.risk.interval or ())

@@ -28,11 +28,14 @@ UNITS = {
     *("m", "cm", "mm", "in", "%", "rad", "s", "kn", "-"),
 }
 
-_NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))(?:[ed]([+-]?\d{1,4}))?\s*(\S{0,8})", re.ASCII)
+_NUMBER = re.compile(
+    r"([+-]?(?:\d[\d.,]*(?<!,)|[.,]\d+))(?:[ed]([+-]?\d{1,4}))?\s*(\S{0,8})", re.ASCII
+)
 _GROUP_MARK = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-OTHER_MARK = {".": ",", ",": "."}
+_TO_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {ord("−"): ord("-")}  # full width
+_OTHER_MARK = {".": ",", ",": "."}
 
 
 class Spelt(NamedTuple):
@@ -51,12 +54,12 @@ class Spelt(NamedTuple):
         mark = self.digits[last]
         if self.exponent or not _GROUPED[mark].fullmatch(self.digits):
             return mark
-        return "?" if self.digits.count(mark) == 1 else OTHER_MARK[mark]
+        return "?" if self.digits.count(mark) == 1 else _OTHER_MARK[mark]
 
     def value(self, decimal: str) -> float:
         """The number, with a percentage as a fraction; NaN if its marks make no sense."""
         whole, _, fraction = self.digits.partition(decimal)
-        if _GROUPED[group := OTHER_MARK[decimal]].fullmatch(whole):
+        if _GROUPED[group := _OTHER_MARK[decimal]].fullmatch(whole):
             whole = whole.replace(group, "")
         try:
             return float(f"{whole}.{fraction}e{self.exponent - 2 * (self.unit == '%')}")
@@ -66,7 +69,7 @@ class Spelt(NamedTuple):
 
 def plain(text: str) -> str:
     """Text in lower case, less stray spaces and the guards that spreadsheets put round it."""
-    return " ".join(text.replace("−", "-").split()).strip("'\"=\ufeff\u200b\x1a").casefold()
+    return " ".join(text.translate(_TO_ASCII).split()).strip("'\"=\ufeff\u200b\x1a").casefold()
 
 
 def word(text: str) -> str:

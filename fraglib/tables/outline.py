@@ -33,12 +33,16 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
     """The delimiter that leaves most of the text in cells that read as numbers."""
     if stated := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         return stated[1]
-    scores = {NO_DELIMITER: 0}
+    scores = {NO_DELIMITER: 0.0}
     for delimiter in ("\t", ";", "|", ",", SPACES):
         rows = _body(split(lines, delimiter))[-20:]
         if 2 * sum(len(row) > 1 for row in rows) > len(rows):
             cells = (cell for row in rows for cell in row[:50])
             scores[delimiter] = sum(len(cell.strip()) for cell in cells if is_value(cell))
+    if any(scores.get(delimiter) for delimiter in "\t;|"):
+        scores.pop(SPACES, None)
+    elif SPACES in scores:
+        scores[SPACES] /= 1.5  # or a number within a name would tip the balance
     best = max(scores, key=scores.__getitem__)
     return NO_DELIMITER if best == "," and _is_one_column(lines, decimal) else best
 
@@ -83,6 +87,8 @@ def find_outline(rows: list[list[str]], delimiter: str) -> Outline | None:
     named = next((k for k in range(solid[-1]) if texts[k] == len(numeric)), 0)
     first = next(k for k in solid if k >= named) if named < solid[:3][-1] else solid[0]
     above = [k for k in range(first) if texts[k] and 2 * filled[k] > len(numeric)]
+    # Records may be headed by numbers, but a row of fractions is data with a spoilt cell.
+    above = [k for k in above if sum(map(_has_fraction, cells[k])) < texts[k]]
     if not above and first and not values[first - 1] and texts[first - 1] > 1:
         above = [first - 1]  # too short for the rows, which the caller reports
     headers = [k for k in above if not _holds_units(cells[k])] or above
@@ -99,6 +105,10 @@ def find_outline(rows: list[list[str]], delimiter: str) -> Outline | None:
         for k, unit in enumerate(rows[at][: len(names)]):
             names[k] += f" ({unit.strip('()[] ')})" if unit.strip() else ""
     return Outline(names, at + 1, notes)
+
+
+def _has_fraction(cell: str) -> bool:
+    return bool((number := spelt(cell)) and number.mark)
 
 
 def _holds_units(cells: list[str]) -> bool:

@@ -88,13 +88,16 @@ def _from_text(source: str, text: str, decimal: str | None) -> Sheet:
     list(islice(reader, outline.start))  # a quoted title may run over several lines
     skipped = reader.line_num
     marks = _marks(head)
+    expected = {decimal} if decimal else marks
+    commas = expected == {","} and delimiter != ","
     try:
         cells = pd.read_csv(
             io.BytesIO(text[sum(map(len, lines[:skipped])) :].encode()),
             sep=r"\s+" if delimiter == SPACES else delimiter,
             header=None,
             names=range(width),
-            dtype=object if "," in marks or decimal == "," else None,  # lest 1.000 be read as 1
+            decimal="," if commas else ".",
+            dtype=object if "," in expected and not commas else None,  # lest 1.000 be read as 1
             skip_blank_lines=False,
             skipinitialspace=True,
             keep_default_na=False,

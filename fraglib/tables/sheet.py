@@ -234,7 +234,7 @@ def _remarks(cells: pd.DataFrame, names: list[str]) -> np.ndarray:
         comment = texts and texts[0][0] == "#" and not any(map(is_value, texts[1:]))
         again = valueless and names and texts[:1] == [plain(names[0])]
         summary = any(text.strip(":") in _SUMMARIES for text in texts[:2])
-        remark = valueless and len(texts) == 1 and " " in texts[0] and texts[0] not in MISSING
+        remark = valueless and len(texts) == 1 and (len(row) > 1 or " " in texts[0])
         in_foot = in_foot and bool(summary or remark or comment or not texts)
         remarks[k] = in_foot or bool(comment or again or not texts)
     return remarks

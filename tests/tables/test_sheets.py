@@ -27,6 +27,8 @@ SAVED = {
     "titles": '"Tower A,\nsecond try"\nPeriod,0.6,3\n,,\n' + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n \n"),
     "case and spaces": "Name , PGA ,  DRIFT\n" + BODY.replace(",", " , "),
+    "a space after each comma": CLEAN.replace(",", ", ").replace("é", ""),
+    "tabs, and numbers within names": CLEAN.replace(",", "\t").replace("é", "RSN 12345"),
     "units": "name,PGA (g),Drift [-]\n" + BODY,
     "row of units": "name,pga,drift\n,g,-\n" + BODY,
     "units in cells": "pga,drift\n0.25 g,0.4%\n1.125 g,1.5 %\n2g,3%\n0.5 g,1.1%\n",
