@@ -122,6 +122,8 @@ def data(results: Results) -> Figure:
             for rows in np.split(np.arange(sample.im.size), ends[:_MOST_RECORDS])[:_MOST_RECORDS]:
                 ax.plot(sample.im[rows], sample.demand[rows], color=GREY, linewidth=0.4, alpha=0.6)
         x, y = _quantity(results.im), _quantity(results.edp)
+        corners = [(sample.im.min(), results.states[0].threshold), (sample.im.max(), results.states[-1].threshold)]
+        ax.update_datalim(np.array(corners))  # for a table in which every run collapsed
         draw_cloud(ax, sample.im[every], sample.demand[every], x, y)
         for k, state in enumerate(results.states):
             ax.axhline(state.threshold or 0, color=_colour(k), label=f" {literal(state.name)}")

@@ -51,7 +51,7 @@ def ordered(im: ArrayLike, failures: ArrayLike, trials: ArrayLike = 1) -> list[C
     ending = -np.diff(np.column_stack([trials, reached, np.zeros(im.size)]))
     if (ending < 0).any():
         raise InputError("more runs reach a graver state than a milder one")
-    occupied = ending.any(axis=0)
+    occupied = ending.sum(axis=0) > 0
     if not (occupied[0] and occupied[-1]) or np.ptp(im) == 0:
         raise FitError(
             "each state needs runs that reach it and runs that do not, at two intensities"

@@ -73,7 +73,7 @@ def lognormal_test(
 def _overlapping(failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
     """Which samples have a likeliest curve, as the real one has: a survival above a failure."""
     failed_below = np.maximum.accumulate(failures > 0, axis=1)[:, :-1]
-    return (failed_below & (failures < trials)[:, 1:]).any(axis=1)
+    return np.sum(failed_below & (failures < trials)[:, 1:], axis=1) > 0
 
 
 def _bends(

@@ -280,9 +280,9 @@ class _Reader:
         levels, count = self.im.size, len(used)
         require_within(rows=levels * count)
 
-        def place(run: int) -> str:
-            column = columns[used[run // levels]]
-            return f"{column.place(run % levels)}, {column.heading!r}"
+        def place(row: int) -> str:
+            column = columns[used[row // levels]]
+            return f"{column.place(row % levels)}, {column.heading!r}"
 
         self.place, self.record = place, np.repeat(np.arange(count), levels)
         self.im, self.kept = np.tile(self.im, count), np.tile(self.kept, count)

@@ -35,9 +35,9 @@ def find_delimiter(lines: list[str], decimal: str | None) -> str:
         return stated[1]
     scores = {NO_DELIMITER: 0.0}
     for delimiter in ("\t", ";", "|", ",", SPACES):
-        rows = _body(split(lines, delimiter))[-20:]
-        if 2 * sum(len(row) > 1 for row in rows) > len(rows):
-            cells = (cell for row in rows for cell in row[:50])
+        rows = [row for row in split(lines, delimiter) if "".join(row).strip()][-20:]
+        if 3 * sum(len(row) > 1 for row in rows) >= len(rows):
+            cells = (cell for row in _body(rows) for cell in row[:50])
             scores[delimiter] = sum(len(cell.strip()) for cell in cells if is_value(cell))
     if any(scores.get(delimiter) for delimiter in "\t;|"):
         scores.pop(SPACES, None)

@@ -25,6 +25,7 @@ MOST_ROWS = 10_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 100_000_000
 MOST_BYTES = 2**30  # of a file, or of a workbook once unpacked
+_WORKBOOK_ROWS = 2**20  # as in Excel
 
 # Before 3.1 pandas may misread the last bit, and a demand equal to its threshold then survives.
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -185,7 +186,9 @@ def _rows(sheet: Any) -> Iterator[list[str | None]]:
     width = 0
     for count, row in enumerate(sheet.iter_rows(), 1):
         width = max(width, len(row))
-        require_within(rows=count, cells=count * width)
+        require_within(cells=count * width)
+        if count > _WORKBOOK_ROWS:
+            raise InputError(f"the sheet is over the limit of {_WORKBOOK_ROWS:,} rows")
         yield [_shown(cell) for cell in row]
 
 

@@ -248,6 +248,9 @@ def side_by_side(sheets: Sequence[Sheet]) -> Sheet:
     if len({len(sheet) for sheet in sheets}) > 1:
         sizes = ", ".join(f"{sheet.source} has {len(sheet):,}" for sheet in sheets)
         raise InputError(f"tables side by side need the same number of rows, but {sizes}")
+    gaps = {tuple(np.flatnonzero(np.diff(sheet.columns[0].cells.index) > 1)) for sheet in sheets}
+    if len(gaps - {()}) > 1:
+        raise InputError("the tables have empty rows in different places, so rows may not match")
     columns = tuple(column for sheet in sheets for column in sheet.columns)
     notes = tuple(note for sheet in sheets for note in sheet.notes)
     return Sheet(" and ".join(sheet.source for sheet in sheets), columns, notes)

@@ -63,6 +63,12 @@ def test_columns_without_a_header_go_by_number_and_files_go_side_by_side(tmp_pat
     assert_clean([levels, saved(tmp_path, "0,004\n0,015\n0,03\n0,011")], im=1, edp=2)
 
 
+def test_files_side_by_side_must_line_up(tmp_path):
+    for second, message in (("1\n2\n", "same number of rows"), ("1\n2\n\n3\n", "different places")):
+        with pytest.raises(InputError, match=message):
+            assert_clean([saved(tmp_path, "1\n\n2\n3\n", "im.csv"), saved(tmp_path, second)])
+
+
 def test_a_workbook_with_a_cover_a_title_and_percent_formats(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me first"])
