@@ -17,9 +17,9 @@ from fraglib.display.theme import (
     GREY,
     INK,
     PALETTE,
-    PINK,
     PROBABILITY,
     PURPLE,
+    RED,
     Quantity,
     legend,
     log_axes,
@@ -33,7 +33,7 @@ from fraglib.tables.results import Label, Results
 
 _MOST_DOTS, _MOST_RECORDS, _MOST_RANKS = 20_000, 200, 12
 _OWN_STYLES: dict[str, dict[str, Any]] = {
-    "ordered": {"label": "Ordered states", "color": PINK, "linestyle": ":"},
+    "ordered": {"label": "Ordered states", "color": RED, "linestyle": ":"},
     "fractions": {"label": "Observed fractions", "color": GREEN},
     "ida": {"label": "Lognormal capacities", "color": PURPLE},
     "kaplan-meier": {"label": "Kaplan–Meier", "color": INK},
@@ -86,12 +86,13 @@ def _style(fit: Fit) -> dict[str, Any]:
     return method_style(fit.curve.method) | _OWN_STYLES.get(fit.curve.method, {})
 
 
-def _trim(ax: Axes, fits: Sequence[Fit]) -> None:
+def _trim(ax: Axes, results: Results, fits: Sequence[Fit]) -> None:
     """Leave out the weak intensities at which every curve is all but zero."""
+    ax.set_xlim(results.sample.im.min() / 1.05, results.sample.im.max() * 1.05)
     if fits:
         im = np.geomspace(*fits[0].curve.im_range, 60)
         rising = np.any([fit.curve(im) > 0.002 for fit in fits], axis=0)
-        ax.set_xlim(max(im[0], im[rising.argmax()] / 1.5) / 1.05, im[-1] * 1.05)
+        ax.set_xlim(left=max(im[0], im[rising.argmax()] / 1.5) / 1.05)
 
 
 def _colour(k: int) -> str:
@@ -122,11 +123,13 @@ def data(results: Results) -> Figure:
             for rows in np.split(np.arange(sample.im.size), ends[:_MOST_RECORDS])[:_MOST_RECORDS]:
                 ax.plot(sample.im[rows], sample.demand[rows], color=GREY, linewidth=0.4, alpha=0.6)
         x, y = _quantity(results.im), _quantity(results.edp)
-        corners = [(sample.im.min(), results.states[0].threshold), (sample.im.max(), results.states[-1].threshold)]
-        ax.update_datalim(np.array(corners))  # for a table in which every run collapsed
+        levels = [state.threshold or 1 for state in results.states]
+        heights = np.append(sample.demand[np.isfinite(sample.demand)], levels)
+        ax.set(xlim=(sample.im.min() / 1.2, sample.im.max() * 1.2))
+        ax.set(ylim=(heights.min() / 1.4, heights.max() * 1.4))
         draw_cloud(ax, sample.im[every], sample.demand[every], x, y)
         for k, state in enumerate(results.states):
-            ax.axhline(state.threshold or 0, color=_colour(k), label=f" {literal(state.name)}")
+            ax.axhline(levels[k], color=_colour(k), label=f" {literal(state.name)}")
         if results.censor:
             ax.axhline(results.censor, color=INK, linestyle=":", label="Censoring limit")
     legend(ax, loc="upper left", bbox_to_anchor=(1, 1))
@@ -164,7 +167,7 @@ def _draw_state(
     for fit in fits:
         _draw_fit(ax, fit, band=fit is banded, linewidth=1.8 if fit is banded else 1.1)
     ax.set(title=literal(results.describe(results.states[state])), ylim=(-0.02, 1.02))
-    _trim(ax, fits)
+    _trim(ax, results, fits)
     _intensity_axis(ax, results)
 
 
@@ -205,7 +208,7 @@ def probit_paper(assessment: Assessment) -> Figure:
         test = "no test" if p is None else f"p = {p:.3f}"
         ax.set(title=f"{literal(verdict.state.name)}: {test}", ylim=(-3.4, 3.4))
         ax.set_yticks(special.ndtri(_PAPER_TICKS), [f"{tick:g}" for tick in _PAPER_TICKS])
-        _trim(ax, line)
+        _trim(ax, assessment.results, _fits_of(assessment, verdict))
         _intensity_axis(ax, assessment.results)
     axes[0].set(ylabel=PROBABILITY)
     return _shared_legend(figure)
@@ -220,7 +223,9 @@ def recommended(assessment: Assessment) -> Figure:
             _draw_fit(ax, verdict.fit, band=True, color=_colour(k), linestyle="-", label=label)
     ax.set(ylabel=PROBABILITY, ylim=(-0.02, 1.02))
     if ax.lines:
-        _trim(ax, [verdict.fit for verdict in assessment.verdicts if verdict.fit])
+        _trim(
+            ax, assessment.results, [verdict.fit for verdict in assessment.verdicts if verdict.fit]
+        )
         _intensity_axis(ax, assessment.results)
         legend(ax, loc="upper left")
     return figure

@@ -12,7 +12,7 @@ from fraglib import __version__
 from fraglib.display.assessment import figures
 from fraglib.display.output import png
 from fraglib.errors import FragilityWarning
-from fraglib.tables import assessment as words
+from fraglib.tables import wording
 from fraglib.tables.assessment import Assessment
 from fraglib.tables.exports import models, tables
 from fraglib.tables.folder import write_folder
@@ -74,22 +74,22 @@ def _page(assessment: Assessment, pictures: dict[str, bytes], files: list[str]) 
     body = [_tag("h1", "Fragility report"), _tag("p", str(assessment.results))]
     for verdict in assessment.verdicts:
         state = _tag("strong", assessment.results.describe(verdict.state))
-        body.append(f'<p class="advice">{state}<br>{escape(words.advice(verdict))}</p>')
+        body.append(f'<p class="advice">{state}<br>{escape(wording.advice(verdict))}</p>')
     body += shown("recommended")
     if assessment.warnings:
         items = "".join(_tag("li", message) for message in assessment.warnings)
         body += [_tag("h2", "Warnings"), f'<ul class="warnings">{items}</ul>']
     body += [_tag("h2", "Data"), *shown("data")]
-    body += [_tag("p", line) for line in words.fitted_lines(assessment)]
+    body += [_tag("p", line) for line in wording.fitted_lines(assessment)]
     body += [_tag("h2", "Curves"), *shown("curves", "probit_paper")]
     for verdict in assessment.verdicts:
-        body.append(_tag("h3", words.heading(assessment, verdict)))
-        body.append(_table(words.readable_curves(assessment, verdict.state)))
+        body.append(_tag("h3", wording.heading(assessment, verdict)))
+        body.append(_table(wording.readable_curves(assessment, verdict.state)))
     if assessment.hazard:
         body += [_tag("h2", "Annual risk"), *shown("risk")]
     if comparison := assessment.comparison:
-        body += [_tag("h2", "Intensity measures"), _table(words.readable_ranking(comparison))]
-        body += [_tag("p", line) for line in words.surface_formulas(comparison)]
+        body += [_tag("h2", "Intensity measures"), _table(wording.readable_ranking(comparison))]
+        body += [_tag("p", line) for line in wording.surface_formulas(comparison)]
         body += shown("ranking", "surface")
     body += [_tag("h2", "Files beside this one"), _tag("p", ", ".join(files))]
     body.append(_tag("footer", f"Made by fraglib {__version__}, in the table's own units."))

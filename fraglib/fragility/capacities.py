@@ -29,6 +29,11 @@ class Steps:
 
     im: np.ndarray
     probability: np.ndarray
+    records: int = 0
+
+    def counts(self, im: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The failures and the records behind the value at each intensity."""
+        return self(im) * self.records, np.full(im.shape, self.records)
 
     def __call__(self, im: np.ndarray) -> np.ndarray:
         return np.append(0.0, self.probability)[np.searchsorted(self.im, im, "right")]
@@ -104,7 +109,7 @@ def kaplan_meier(
     found = capacities(im, demand, record, threshold, not_converged)
     levels, failing = np.unique(found.im[~found.censored], return_counts=True)
     standing = found.im.size - np.searchsorted(np.sort(found.im), levels)
-    shape = Steps(levels, 1 - np.cumprod(1 - failing / standing))
+    shape = Steps(levels, 1 - np.cumprod(1 - failing / standing), found.im.size)
     parameters = {"records": found.im.size, "censored": int(found.censored.sum())}
     curve = Curve("kaplan-meier", shape, found.im_range, threshold, parameters, found.warnings)
     return announced(curve)

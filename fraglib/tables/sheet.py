@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fraglib.errors import InputError, require_known
+from fraglib.errors import InputError
 from fraglib.tables.cells import (
     MISSING,
     Spelt,
@@ -202,11 +203,11 @@ class Sheet:
                 f"{self.source} has no header, so there is no column {name!r}; "
                 f"give a number from 1 to {len(self.columns)}"
             )
-        try:
-            require_known("column", name, [column.heading for column in self.named()[:60]])
-        except InputError as error:
-            raise InputError(f"{self.source}: {error}") from None
-        raise AssertionError(name)
+        headings = [column.heading for column in self.named()]
+        near = get_close_matches(name.casefold(), {h.casefold() for h in headings}, n=1)
+        hint = "".join(f" (did you mean {h!r}?)" for h in headings if h.casefold() in near)
+        listed = ", ".join(map(repr, headings[:30])) + ", ..." * (len(headings) > 30)
+        raise InputError(f"{self.source} has no column {name!r}{hint}; it has {listed}")
 
 
 def counted(count: int, thing: str) -> str:

@@ -67,6 +67,7 @@ def test_long_and_wide_incremental_analyses_give_the_records_capacities(save, fi
         curve, logs = by_method(document)["ida"], np.log(capacity)
         assert curve["median"] == pytest.approx(math.exp(logs.mean()))
         assert curve["dispersion"] == pytest.approx(logs.std())
+        assert by_method(document)["kaplan-meier"]["upper"][0] > 0.1  # where nothing has failed
         width = math.log(curve["median_upper"] / curve["median_lower"])
         assert width == pytest.approx(3.92 * logs.std() / math.sqrt(30), rel=0.4)
 
@@ -93,6 +94,14 @@ def test_a_threshold_in_the_wrong_unit_is_flagged(cloud, save, fit):
     assert "give 1" in fit(percent, *COLUMNS, "--threshold", 0.01)["warnings"][0]
     assert "check the threshold" in fit(percent, *COLUMNS, "--threshold", 0.01, "--method", "mle")
     assert fit(percent, *COLUMNS, "--threshold", "1%")["curves"][0]["threshold"] == 1
+
+
+@pytest.mark.parametrize("drift", [[math.inf] * 6, [0.001, 0.002, 0.002, 0.02, 0.03, 0.05]])
+def test_a_table_with_no_likeliest_curve_still_gets_its_report(drift, save, fit, tmp_path):
+    runs = save(pd.DataFrame({"pga": np.arange(1, 7) / 5, "drift": drift}))
+    document = fit(runs, *COLUMNS, "--threshold", 0.01, "--out", tmp_path / "out")
+    assert any("no curve from mle" in warning for warning in document["warnings"])
+    assert "no curve from mle" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
 
 
 def test_crossing_curves_are_reported_and_replaced(save, fit):
