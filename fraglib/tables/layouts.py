@@ -1,6 +1,7 @@
 """From a sheet's columns to results: clouds, stripes, incremental analyses and counts."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -232,8 +233,9 @@ class Reader:
         rows: np.ndarray,
     ) -> Results:
         measures = {label: values[rows] for label, values in self.measures.items()}
+        files = dict.fromkeys(Path(column.source).name for column in self.sheet.columns)
         return Results(
-            self.sheet.source,
+            " and ".join(files),
             layout,
             next(iter(measures)),
             edp,

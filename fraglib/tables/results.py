@@ -45,6 +45,7 @@ class Sample(NamedTuple):
 class Results:
     """A table, read and checked; see `read`.
 
+    `source` names its files, without their folders.
     `layout` is "cloud", "stripes", "ida" or "counts". `measures` holds every intensity measure
     asked for, row by row; curves use the first, which risk tools know as `measure` if they know
     it at all. `warnings` account for each row left out.
