@@ -27,6 +27,8 @@ SAVED = {
     "titles": '"Tower A,\nsecond try"\nPeriod,0.6,3\n,,\n' + CLEAN,
     "empty rows": CLEAN.replace("\n", "\n,,\n\n \n"),
     "case and spaces": "Name , PGA ,  DRIFT\n" + BODY.replace(",", " , "),
+    "a space after each comma": CLEAN.replace(",", ", ").replace("é", ""),
+    "tabs, and numbers within names": CLEAN.replace(",", "\t").replace("é", "RSN 12345"),
     "units": "name,PGA (g),Drift [-]\n" + BODY,
     "row of units": "name,pga,drift\n,g,-\n" + BODY,
     "units in cells": "pga,drift\n0.25 g,0.4%\n1.125 g,1.5 %\n2g,3%\n0.5 g,1.1%\n",
@@ -59,6 +61,12 @@ def test_columns_without_a_header_go_by_number_and_files_go_side_by_side(tmp_pat
     assert_clean(saved(tmp_path, "My runs\n\n" + UNNAMED.replace("\t", " ")), im="1", edp="2")
     levels = saved(tmp_path, "0.25,1.125,2,0.5", "levels.csv")
     assert_clean([levels, saved(tmp_path, "0,004\n0,015\n0,03\n0,011")], im=1, edp=2)
+
+
+def test_files_side_by_side_must_line_up(tmp_path):
+    for second, message in (("1\n2\n", "same number of rows"), ("1\n2\n\n3\n", "different places")):
+        with pytest.raises(InputError, match=message):
+            assert_clean([saved(tmp_path, "1\n\n2\n3\n", "im.csv"), saved(tmp_path, second)])
 
 
 def test_a_workbook_with_a_cover_a_title_and_percent_formats(tmp_path):
