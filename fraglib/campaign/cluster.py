@@ -91,7 +91,8 @@ def _rows(token: str, version: str, recipe: bytes, start: int, stop: int) -> lis
     if version != __version__:
         raise InputError(f"a Dask worker has fraglib {__version__}, and this one is {version}")
     with _opening:
-        analysis = _open[token] = _open.pop(token, None) or Analysis(*pickle.loads(recipe))
+        analysis = _open.pop(token) if token in _open else Analysis(*pickle.loads(recipe))
+        _open[token] = analysis  # now the newest
         if len(_open) > _MOST_OPEN:
             del _open[next(iter(_open))]
     return analysis.rows(range(start, stop))

@@ -40,7 +40,7 @@ def demands_of(result: Any) -> Row:
         result = result._asdict()
     elif not isinstance(result, Mapping):
         result = {"demand": result}
-    row = {str(name): _cell(name, value) for name, value in result.items()}
+    row: Row = {str(name): _cell(name, value) for name, value in result.items()}
     numbers = [name for name, value in row.items() if not isinstance(value, str)]
     if "status" not in row and numbers and all(math.isnan(row[name]) for name in numbers):
         return row | failure("the function returned NaN")
@@ -145,7 +145,7 @@ class Table:
                 if len(kinds) > 1:
                     values = np.array([x if type(x) is str else float(x) for x in values], object)
             elif kinds in ({int}, {bool}) and not np.isnan(values).any():
-                values = values.astype(*kinds)
+                values = values.astype(next(iter(kinds)))
             elif name not in ("level", "scale") and not all(name in listed for listed in lists):
                 values[collapsed & np.isnan(values)] = np.inf
             columns[name] = values

@@ -69,9 +69,13 @@ def _described(error: BaseException) -> str:
     library = Path(__file__).parents[1]
     for frame in reversed(traceback.extract_tb(error.__traceback__)):
         path = Path(frame.filename)
-        if not (is_installed(frame.filename) or path.is_relative_to(library) or "<" in path.name):
-            # A notebook cell's file is named by a number that means nothing to its author.
-            place = "" if path.stem.isdigit() else f"{path.name}, "
+        if not (
+            is_installed(frame.filename)
+            or path.is_relative_to(library)
+            or path.name.startswith(("<frozen", "<string"))
+        ):
+            # A function sent from a notebook cell has no file name that its author would know.
+            place = "" if path.stem.isdigit() or path.suffix != ".py" else f"{path.name}, "
             return f"{text.removesuffix(': ')} ({place}line {frame.lineno}, in {frame.name})"
     return text.removesuffix(": ")
 

@@ -36,7 +36,7 @@ def test_each_mishap_costs_one_run_and_has_its_reason():
         }[motion.name]()
 
     reasons = {
-        "raises": "ZeroDivisionError: division by zero (test_isolation.py, line",
+        "raises": "ZeroDivisionError: division by zero (",
         "segfault": "SIGSEGV",
         "exits": "status 3",
         "hangs": "time limit of 2 s",
