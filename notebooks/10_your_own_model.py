@@ -50,9 +50,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import fraglib as fl
-from fraglib.campaign import capacities, cloud, incremental, stripes
+from fraglib.campaign import cloud, incremental, stripes
 from fraglib.display import Control, Quantity, explore, say
 from fraglib.display import own_model as figures
+from fraglib.fragility.capacities import ida, kaplan_meier
 from fraglib.fragility.clustered import clusters
 from fraglib.fragility.strata import stratify
 from fraglib.motions import Motion
@@ -143,21 +144,29 @@ show(figures.layouts(tables, sa, intensity), "fig01_layouts")
 # In the incremental analysis the records share one line while the storey is elastic, since $S_a$
 # then fixes its response, and fan out once it yields.
 #
-# All three tables go to the same estimators, or as CSV to `fraglib fit`.
+# The cloud and the stripes give a lognormal curve by maximum likelihood on failure or survival. The
+# ladder gives one through the records' capacities, which we can also count with no assumed shape.
 
 
 # %%
+ladder = [tables["Incremental"][column] for column in ("level", "drift", "record")]
+
+
 def fitted(drift: float) -> dict[str, fl.fragility.Curve]:
     curves = {}
-    for name, table in tables.items():
+    for name in ("Cloud", "Stripes"):
         with suppress(fl.FitError):  # too few records may not fix a curve
-            curves[name] = fl.fragility.mle(table[sa], table["drift"], threshold=drift)
+            curves[name] = fl.fragility.mle(
+                tables[name][sa], tables[name]["drift"], threshold=drift
+            )
+    with suppress(fl.FitError):
+        curves["Incremental"] = ida(*ladder, threshold=drift)
     return curves
 
 
 def compare(drift: float) -> Figure:
-    reached = capacities(tables["Incremental"], "drift", threshold=drift)
-    return figures.layout_curves(fitted(drift), reached, intensity, upto=2.5 * fl.G)
+    counted = kaplan_meier(*ladder, threshold=drift)
+    return figures.layout_curves(fitted(drift), counted, intensity)
 
 
 show(compare(threshold), "fig02_layout_curves")

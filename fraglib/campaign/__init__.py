@@ -1,6 +1,6 @@
 """Motions times a structure gives a table."""
 
-from fraglib.campaign.layouts import capacities, cloud, incremental, stripes
+from fraglib.campaign.layouts import cloud, incremental, stripes
 from fraglib.campaign.runner import run
 
-__all__ = ["capacities", "cloud", "incremental", "run", "stripes"]
+__all__ = ["cloud", "incremental", "run", "stripes"]

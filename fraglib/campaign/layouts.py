@@ -10,11 +10,9 @@ from dataclasses import replace
 from functools import partial, reduce
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
-from fraglib.errors import InputError, require_known, require_positive
-from fraglib.fragility.cloud import cloud as checked_cloud
+from fraglib.errors import InputError, require_positive
 from fraglib.fragility.cloud import column
 from fraglib.motions.measures import parse_measure
 from fraglib.motions.motion import Motion, Motions, joined
@@ -53,37 +51,6 @@ def incremental(motions: Sequence[Motion], levels: ArrayLike, *, measure: str = 
     # The function is in the recipe, not just its name, so that a fingerprint sees its code.
     make = partial(_at_level, motions, ladder, measure, parse_measure(measure))
     return Motions(len(motions) * len(ladder), make)
-
-
-def capacities(
-    table: pd.DataFrame, demand: str, *, threshold: float, not_converged: str | None = None
-) -> pd.Series:
-    """The intensity at which each record of an incremental analysis first reaches `threshold`.
-
-    It is interpolated between levels, starting from the origin. A collapse counts at its own
-    level, and a record that never gets there has infinity. `not_converged` is the policy for
-    runs with no demand, as for the estimators: 'drop', 'fail' or 'survive'.
-    """
-    require_positive(threshold=threshold)
-    for name in ("record", "level", demand):
-        require_known("column", name, list(table))
-    if table.duplicated(["record", "level"]).any():
-        raise InputError("two records share a name, or one was run twice at a level")
-    checked_cloud(table["level"], table[demand], not_converged)
-    unknown = {"fail": math.inf, "survive": 0.0}.get(not_converged or "", math.nan)
-    found = {}
-    for record, runs in table.groupby("record", sort=False):
-        known = runs.set_index("level")[demand].fillna(unknown).dropna().sort_index()
-        levels, demands = np.append(0, known.index), np.append(0, known)
-        first = int(np.argmax(demands >= threshold))
-        if not first:
-            found[record] = math.inf if len(known) else math.nan
-        elif math.isinf(demands[first]):
-            found[record] = levels[first]
-        else:
-            step = slice(first - 1, first + 1)
-            found[record] = np.interp(threshold, demands[step], levels[step])
-    return pd.Series(found, name="capacity", dtype=float).rename_axis("record")
 
 
 def _records(motions: Sequence[Motion]) -> Sequence[Motion]:

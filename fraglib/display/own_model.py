@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -40,16 +39,13 @@ def layouts(tables: Mapping[str, pd.DataFrame], measure: str, x: Quantity) -> Fi
     return figure
 
 
-def layout_curves(
-    curves: Mapping[str, Curve], capacities: pd.Series, x: Quantity, *, upto: float
-) -> Figure:
+def layout_curves(curves: Mapping[str, Curve], counted: Curve, x: Quantity) -> Figure:
     """A curve from each layout, over the steps that the records' own capacities make."""
     figure, ax = panels(width=6.5)
-    reached = np.sort(capacities[np.isfinite(capacities)])
-    shares = np.append(np.arange(reached.size + 1), reached.size) / capacities.size
-    ax.step(x([0, *reached, upto]), shares, where="post", color=GREY, label="Records' capacities")
+    upto = counted.im_range[1]
+    draw_curve(ax, counted, x, upto=upto, color=GREY, linestyle="-", label="Records' capacities")
     for name, curve in curves.items():
-        draw_curve(ax, curve, x, upto=upto, color=_COLOURS[name], label=name)
+        draw_curve(ax, curve, x, upto=upto, color=_COLOURS[name], linestyle="--", label=name)
     legend(ax, loc="lower right")
     return figure
 

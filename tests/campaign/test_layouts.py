@@ -1,9 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 
 import fraglib as fl
-from fraglib.campaign import capacities, cloud, incremental, stripes
+from fraglib.campaign import cloud, incremental, stripes
+from fraglib.fragility.capacities import capacities
 from fraglib.motions.measures import MEASURES
 
 RECORDS = fl.motions.rezaeian(12, seed=4, duration=5, mid_time=3)
@@ -19,7 +19,8 @@ def test_incremental_analysis_finds_an_elastic_oscillators_capacities():
     assert table["level"].tolist() == [1, 3, 50] * 12 == pytest.approx(table["pga"].tolist())
     unscaled = fl.run(elastic, RECORDS, isolate=False)
     exact = 0.02 * unscaled["pga"] / unscaled["sd"]
-    assert capacities(table, "sd", threshold=0.02).tolist() == pytest.approx(exact.tolist())
+    found = capacities(table["level"], table["sd"], table["record"], 0.02)
+    assert sorted(found.im) == pytest.approx(sorted(exact))
 
 
 def test_stripes_give_the_same_curve_by_run_and_by_count():
@@ -48,16 +49,6 @@ def test_measures_that_are_not_proportional(monkeypatch):
     assert (stripes(RECORDS, 7, measure="energy")[0].acceleration ** 2).sum() == pytest.approx(7)
     with pytest.raises(fl.InputError, match="cannot scale by length"):
         stripes(RECORDS, 7, measure="length")[0]
-
-
-def test_capacities_with_collapse_survival_and_no_answer():
-    drifts = [0.1, np.inf, 0.1, 0.1, 0.2, 0.3, 0.5, np.nan, 1.5]
-    table = pd.DataFrame({"record": [*"aaabbbccc"], "level": [1, 2, 4] * 3, "drift": drifts})
-    with pytest.raises(fl.InputError, match="not_converged"):
-        capacities(table, "drift", threshold=1)
-    for policy, last in {"drop": 2.5, "fail": 2}.items():
-        found = capacities(table, "drift", threshold=1, not_converged=policy)
-        assert found.tolist() == [2, np.inf, last]
 
 
 @pytest.mark.parametrize("levels", [[], [1, 1], [0], [np.nan], "high", None])
