@@ -15,7 +15,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from fraglib.campaign.runner import _cores
+from fraglib.campaign.runner import cores
 from fraglib.errors import InputError, require_whole
 from fraglib.files import write_atomically
 from fraglib.studies.collection import notebook_path, read_notebook
@@ -41,7 +41,7 @@ def sweep(
     `failed`), the `error`, the run's `folder` and whatever the notebook's `Study` recorded.
     Calling again runs only what has failed, is new, or whose code or input files have changed.
     """
-    jobs = min(_cores(), _MOST_JOBS) if jobs is None else jobs
+    jobs = min(cores(), _MOST_JOBS) if jobs is None else jobs
     require_whole(1, jobs=jobs)
     path, out, parameters = notebook_path(notebook), Path(out), parameters or {}
     _check_grid(grid, parameters)
