@@ -36,6 +36,8 @@ def layouts(tables: Mapping[str, pd.DataFrame], measure: str, x: Quantity) -> Fi
         draw_cloud(ax, table[measure], table["drift"], x, DRIFT, color=colour, s=size)
         ax.set_title(f"{name}: {len(table):,} runs", pad=10)
         ax.label_outer()
+    every = x(pd.concat([table[measure] for table in tables.values()]))
+    axes[0].set_xlim(every.min() / 1.2, every.max() * 1.2)  # collapses set no limits of their own
     return figure
 
 
