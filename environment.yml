@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - chaospy>=4.3.17
   - cloudpickle>=3.0
+  - contourpy>=1.2
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from sklearn.cluster import KMeans
 
-from fraglib.fragility.partition import kmeans
+from fraglib.fragility.clustering.partition import kmeans
 from fraglib.motions.random_phases import moderate_records, random_phase
 from fraglib.structures.bilinear_oscillator import bilinear
 from tests.oracles.opensees import ops

@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.metrics import roc_auc_score
 from statsmodels.api import Probit, add_constant
 
-from fraglib.fragility.ranking import half_splits, rank_measures
+from fraglib.fragility.surfaces.ranking import half_splits, rank_measures
 
 RANDOM = np.random.default_rng(1)
 CAUSES = RANDOM.normal(size=(777, 3))

@@ -11,7 +11,7 @@ from fraglib.errors import FitError, FragilityWarning, InputError
 from fraglib.units import G
 
 if TYPE_CHECKING:
-    from fraglib import chaos, display, fragility, motions, structures, studies
+    from fraglib import campaign, chaos, display, fragility, motions, structures, studies, tables
     from fraglib.campaign import run
 
 __version__ = "0.1.0"
@@ -20,6 +20,7 @@ __all__ = [
     "FragilityWarning",
     "G",
     "InputError",
+    "campaign",
     "chaos",
     "display",
     "fragility",
@@ -27,6 +28,7 @@ __all__ = [
     "run",
     "structures",
     "studies",
+    "tables",
 ]
 
 

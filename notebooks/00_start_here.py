@@ -68,7 +68,7 @@ say(
 # %%
 motions = [record.scaled(f) for record in records[: study.size(100, 25)] for f in (0.5, 1, 2)]
 measures = {"pga": "PGA", f"sa({frame.periods[0]:.2f})": "Sa"}
-table = fl.run(frame, motions, measures=list(measures)).rename(columns=measures)
+table = study.run(frame, motions, measures=list(measures)).rename(columns=measures)
 table["record"] = table.index // 3
 fl.display.table(table.head(6))
 
@@ -91,13 +91,15 @@ def fit(measure: str, threshold: float) -> tuple[fl.fragility.Band, object]:
     options = {"threshold": threshold, "groups": table["record"], "seed": seed}
     band = fl.fragility.bootstrap(fl.fragility.mle, im, drift, **options)
     kernel = fl.fragility.kde(im, drift, threshold=threshold)
-    return band, figures.cloud_and_curves(im, drift, Quantity(measure, "g", fl.G), band, [kernel])
+    axis = Quantity(measure, "g", fl.G)
+    return band, figures.cloud_and_curves(im, drift, threshold, axis, band, [kernel])
 
 
 band, figure = fit("Sa", threshold)
 show(figure, "fig02_curve")
 study.record("Lognormal", "Median Sa (g)", band.curve.median / fl.G)
 study.record("Lognormal", "Dispersion", band.curve.dispersion)
+study.save()
 say(
     f"At a spectral acceleration of {band.curve.median / fl.G:.2f} g, half of such earthquakes "
     f"take the frame to {threshold:.1%}. At 1 g the chance is {band.curve(fl.G):.0%}. "
@@ -152,7 +154,6 @@ card = pd.read_csv(ROOT / "data" / "scorecard.csv")
 show(figures.verdicts(card), "fig03_scorecard")
 totals = pd.crosstab(card["basis"], card["verdict"], margins=True, margins_name="all")
 fl.display.table(totals.rename_axis(columns=None).reset_index())
-study.scorecard()  # saves this tour's own results
 
 # %% [markdown]
 # These are the verdicts of the published runs, [row by row here](../data/scorecard.csv). Each

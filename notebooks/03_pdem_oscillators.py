@@ -25,7 +25,7 @@
 # It takes about a minute and a half on two cores. The work is done by the
 # [motion generator](../fraglib/motions/boore_model.py), the
 # [Bouc-Wen](../fraglib/structures/hysteretic.py) and [Coulomb](../fraglib/structures/friction.py)
-# oscillators, and the [solver](../fraglib/fragility/density_evolution.py).
+# oscillators, and the [solver](../fraglib/fragility/evolution/density.py).
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
@@ -48,16 +48,16 @@ import pandas as pd
 
 import fraglib as fl
 from fraglib.campaign.histories import at_pga, each_at_pga, scaled_histories
-from fraglib.campaign.passages import Passages
+from fraglib.campaign.passages import Peaks, passage_times
 from fraglib.display import Control, explore, say
 from fraglib.display import density_evolution as figures
+from fraglib.fragility import evolve, fragility_surface
 from fraglib.fragility.comparison import gap
-from fraglib.fragility.density_evolution import evolve, fragility_surface
-from fraglib.fragility.first_passage import counted_curve, likeliest, surviving
-from fraglib.fragility.representative import lognormal_levels, lognormal_median
-from fraglib.motions.boore_model import Scenario, boore
-from fraglib.structures.friction import coulomb
-from fraglib.structures.hysteretic import bouc_wen
+from fraglib.fragility.evolution.first_passage import counted_curve, likeliest, surviving
+from fraglib.fragility.evolution.representative import lognormal_levels, lognormal_median
+from fraglib.motions import boore
+from fraglib.motions.boore_model import Scenario
+from fraglib.structures import bouc_wen, coulomb
 
 study = fl.studies.Study("03_pdem_oscillators", globals())
 show = fl.display.Gallery(study.figures)
@@ -192,20 +192,24 @@ explore(
 #
 # The reference gives every run a fresh motion and a random PGA. Its curve is the share of failures
 # within 0.15 m/s² of each PGA, as in the paper. We score a curve where that share is between 2% and
-# 98% and rests on 30 runs or more. Each run keeps the time at which it failed, so these saved runs
-# serve one `threshold` only.
+# 98% and rests on 30 runs or more. The peaks are saved, and serve any `threshold`. Only the few
+# runs that pass it are made again, to learn when they do.
 
 # %%
 pgas = np.random.default_rng(seed).lognormal(np.log(median), pga_dispersion, runs)
-table = study.run(Passages(oscillators, threshold), each_at_pga(fresh, pgas))
+shaken = each_at_pga(fresh, pgas)
+table = study.run(Peaks(oscillators), shaken)
 time = surfaces["Coulomb"].time
-true_reliability = {name: surviving(table[f"{name} time"], time) for name in oscillators}
+true_reliability = {
+    name: surviving(passage_times(model, shaken, table[name], threshold), time)
+    for name, model in oscillators.items()
+}
 
 
 def binned(name: str, limit: float) -> fl.fragility.Curve:
     options = {"threshold": limit, "width": 0.15, "relative": False, "rescale": False}
     with warnings.catch_warnings(action="ignore"):  # the sparse tail has empty bins; we skip it
-        return fl.fragility.bmcs(pgas, table[f"{name} peak"], **options)
+        return fl.fragility.bmcs(pgas, table[name], **options)
 
 
 grid = np.arange(0.15, levels[-1], 0.05)

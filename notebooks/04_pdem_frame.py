@@ -23,9 +23,9 @@
 # > density evolution method. *Vietnam Journal of Mechanics*.
 #
 # It takes about two minutes on two cores. The work is done by the
-# [frame](../fraglib/structures/frame.py), the [solver](../fraglib/fragility/density_evolution.py)
-# and the [reference](../fraglib/fragility/first_passage.py). To use your own records, name their
-# folder in `records_folder`.
+# [frame](../fraglib/structures/frame.py), the [solver](../fraglib/fragility/evolution/density.py)
+# and the [reference](../fraglib/fragility/evolution/first_passage.py). To use your own records,
+# name their folder in `records_folder`.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
@@ -52,10 +52,10 @@ import fraglib as fl
 from fraglib.campaign.histories import at_pga, scaled_histories
 from fraglib.display import Control, explore, say
 from fraglib.display import density_evolution as figures
+from fraglib.fragility import evolve, fragility_surface
 from fraglib.fragility.comparison import gap
-from fraglib.fragility.density_evolution import evolve, fragility_surface
-from fraglib.fragility.first_passage import Envelopes, counted_curve, likeliest
-from fraglib.fragility.representative import lognormal_levels, lognormal_median
+from fraglib.fragility.evolution.first_passage import Envelopes, counted_curve, likeliest
+from fraglib.fragility.evolution.representative import lognormal_levels, lognormal_median
 
 study = fl.studies.Study("04_pdem_frame", globals())
 show = fl.display.Gallery(study.figures)

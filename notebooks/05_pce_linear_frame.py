@@ -48,10 +48,10 @@ from fraglib import chaos
 from fraglib.display import Control, explore, say
 from fraglib.display import linear_frame as figures
 from fraglib.errors import require_positive
+from fraglib.fragility import proportional
 from fraglib.fragility.comparison import gap, rising_range
-from fraglib.fragility.unit_slope import proportional
 from fraglib.motions.fixed_filter import DT, IMPULSE_TIMES, from_impulses
-from fraglib.structures.elastic_frame import linear_frame
+from fraglib.structures import linear_frame
 
 study = fl.studies.Study("05_pce_linear_frame", globals())
 require_positive(window=window, bin_width=bin_width, thresholds=min(thresholds))

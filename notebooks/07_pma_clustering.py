@@ -27,8 +27,9 @@
 # It takes about two minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
 # the [generator](../fraglib/motions/random_phases.py), the
 # [oscillator](../fraglib/structures/bilinear_oscillator.py), the
-# [selection](../fraglib/fragility/strata.py) and the [models](../fraglib/fragility/averaging.py).
-# The [manual](../docs/model-averaging.md) shows how to use them on a structure of your own.
+# [selection](../fraglib/fragility/clustering/strata.py) and the
+# [models](../fraglib/fragility/clustering/averaging.py). The [manual](../docs/model-averaging.md)
+# shows how to use them on a structure of your own.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
@@ -57,12 +58,12 @@ from fraglib.campaign.histories import at_pga
 from fraglib.display import Control, explore, say
 from fraglib.display import model_averaging as figures
 from fraglib.errors import FitError
-from fraglib.fragility.averaging import recommend, total_probability
-from fraglib.fragility.budget_trials import APPROACHES, Case
-from fraglib.fragility.intervals import binomial_band
-from fraglib.fragility.strata import stratify
-from fraglib.motions.random_phases import FREQUENCIES, moderate_records, random_phase
-from fraglib.structures.bilinear_oscillator import bilinear, latin_factors, varied
+from fraglib.fragility import advised_method, binomial_band, stratify
+from fraglib.fragility.clustering.averaging import total_probability
+from fraglib.fragility.clustering.budget_trials import APPROACHES, Case
+from fraglib.motions import moderate_records, random_phase
+from fraglib.motions.random_phases import FREQUENCIES
+from fraglib.structures import bilinear, latin_factors, varied
 
 study = fl.studies.Study("07_pma_clustering", globals())
 show = fl.display.Gallery(study.figures)
@@ -151,7 +152,7 @@ def clustered(table: pd.DataFrame, im: str, motions: object, limit: float) -> Ca
 
 
 oscillator = bilinear()
-fixed = clustered(fl.run(oscillator, pool), "pga", pool, threshold)
+fixed = clustered(study.run(oscillator, pool), "pga", pool, threshold)
 strata = fixed.strata
 loops = oscillator.response(at_pga(process.record, 6.0))
 show(figures.oscillator(oscillator, loops, fixed), "fig04_oscillator")
@@ -303,7 +304,7 @@ strengths = np.linspace(0.1, 10, study.size(100, 25))
 copies = [at_pga(records[scaled_record - 1], level) for level in strengths]
 narrow = random_phase(copies, realisations, seed=seed + 1)
 scaled = cases["2: one record"] = clustered(
-    fl.run(oscillator, narrow), "pga", narrow, scaled_threshold
+    study.run(oscillator, narrow), "pga", narrow, scaled_threshold
 )
 bands, trials["2: one record"] = spend(scaled)
 show(figures.clouds((scaled, figures.PGA_SI)), "fig10_scaled_cloud")
@@ -335,7 +336,7 @@ uncertain = varied(
     frequency=oscillator.frequency * first,
     yield_displacement=oscillator.yield_displacement * second,
 )
-table = fl.run(oscillator, uncertain, measures=["pga", "sa(0.2)"])
+table = study.run(oscillator, uncertain, measures=["pga", "sa(0.2)"])
 by_sa = cases["3: uncertain, Sa"] = clustered(table, "sa(0.2)", pool, threshold)
 by_pga = cases["3: uncertain, PGA"] = clustered(table, "pga", pool, threshold)
 show(figures.clouds((by_sa, figures.SA), (by_pga, figures.PGA_SI)), "fig13_uncertain_clouds")
@@ -360,18 +361,19 @@ say(
 # %% [markdown]
 # ## Which method, when?
 #
-# The paper's Table 1 picks a method from the budget and the dispersion, and `recommend` applies it.
+# The paper's Table 1 picks a method from the budget and the dispersion, and `advised_method`
+# applies it.
 
 # %%
 names = {method: name for name, (method, _) in reversed(APPROACHES.items())}
 rows = {"under 100": 50, "100 to 9,999": 500, "10,000 or more": 10_000}
 columns = {"β under 0.1": 0.05, "β from 0.1 to 0.3": 0.2, "β of 0.3 or more": 0.5}
-advice = [[names[recommend(n, b)] for b in columns.values()] for n in rows.values()]
+advice = [[names[advised_method(n, b)] for b in columns.values()] for n in rows.values()]
 fl.display.table(pd.DataFrame(advice, pd.Index(rows, name="Table 1: analyses"), list(columns)))
 
 show(figures.errors(summary), "fig16_errors")
 error = summary["error"].unstack("approach")[list(APPROACHES)]
-advised = [names[recommend(budget, beta[name])] for name, budget in error.index]
+advised = [names[advised_method(budget, beta[name])] for name, budget in error.index]
 fl.display.table(error.round(3).assign(advised=advised, best=error.idxmin(axis=1)))
 
 # %% [markdown]

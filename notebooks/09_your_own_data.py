@@ -57,12 +57,11 @@ from scipy import special
 
 import fraglib as fl
 from fraglib import tables
-from fraglib.display import Control, explore, say
+from fraglib.display import Control, explore, say, write_report
 from fraglib.display import assessment as figures
-from fraglib.display.report import write_report
-from fraglib.fragility.goodness import lognormal_test
-from fraglib.hazard_files import read_hazard
+from fraglib.fragility import lognormal_test
 from fraglib.studies.collection import ROOT
+from fraglib.tables import read_hazard
 
 study = fl.studies.Study("09_your_own_data", globals())
 show = fl.display.Gallery(study.figures)
@@ -215,7 +214,7 @@ else:
 
 # %%
 write_report(found, study.folder / "report", name=name)
-study.scorecard()  # there is no paper to score; this saves the recorded results for a sweep
+study.save()
 print(*sorted(path.name for path in (study.folder / "report").glob("[!.]*")), sep="\n")
 
 # %% [markdown]

@@ -53,11 +53,8 @@ import fraglib as fl
 from fraglib.campaign import cloud, incremental, stripes
 from fraglib.display import Control, Quantity, explore, say
 from fraglib.display import own_model as figures
-from fraglib.fragility.capacities import ida, kaplan_meier
-from fraglib.fragility.clustered import clusters
-from fraglib.fragility.strata import stratify
-from fraglib.motions import Motion
-from fraglib.motions.random_phases import random_phase
+from fraglib.fragility import clusters, ida, kaplan_meier, stratify
+from fraglib.motions import Motion, random_phase
 
 study = fl.studies.Study("10_your_own_model", globals())
 show = fl.display.Gallery(study.figures)
@@ -390,7 +387,7 @@ say(
     f"and a lognormal fit at {medians['Lognormal']:.2f} g. All {len(pool):,} motions give "
     f"{medians['Pool']:.2f} g. The shaded band is the 95% interval of the averaged curve."
 )
-_ = study.scorecard()  # nothing here is from a paper, so this only saves the results
+study.save()
 
 # %% [markdown]
 # This is one draw of the budget, and another seed gives another. Notebooks

@@ -19,6 +19,7 @@ FORBIDDEN = {
     "fragility": ARRAYS_ONLY,
     "chaos": ARRAYS_ONLY,
     "campaign": DRAWING,
+    "tables": ARRAYS_ONLY,
     "studies": DRAWING,
 }
 

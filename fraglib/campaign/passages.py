@@ -1,32 +1,46 @@
-"""Several oscillators as one structure, so that a Monte Carlo run makes each motion once."""
+"""Monte Carlo runs of oscillators: their peaks, and when they first pass a threshold."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fraglib.motions.motion import Motion
+from fraglib.motions.motion import Motion, Motions
 from fraglib.structures.oscillator import Oscillator
+
+_BATCH = 32
 
 
 @dataclass(frozen=True)
-class Passages:
-    """Demands `<name> peak` (m), and `<name> time` (s) to reach `threshold`, or infinity."""
+class Peaks:
+    """Several oscillators as one structure, so that each motion is made once.
+
+    The demands are their peak displacements, m, under their own names.
+    """
 
     oscillators: Mapping[str, Oscillator]
-    threshold: float
 
     def batch(self, motions: Sequence[Motion]) -> list[dict[str, float]]:
-        rows: list[dict[str, float]] = [{} for _ in motions]
-        for name, oscillator in self.oscillators.items():
-            for row, motion, x in zip(
-                rows, motions, oscillator.displacements(motions), strict=True
-            ):
-                size = np.abs(x)
-                peak = row[f"{name} peak"] = size.max()
-                first = np.argmax(size >= self.threshold)
-                row[f"{name} time"] = np.inf if peak < self.threshold else first * motion.dt
-        return rows
+        runs = zip(*(one.displacements(motions) for one in self.oscillators.values()), strict=True)
+        return [
+            {name: np.abs(x).max() for name, x in zip(self.oscillators, run, strict=True)}
+            for run in runs
+        ]
 
     def __call__(self, motion: Motion) -> dict[str, float]:
         return self.batch([motion])[0]
+
+
+def passage_times(
+    oscillator: Oscillator, motions: Motions, peaks: ArrayLike, threshold: float
+) -> np.ndarray:
+    """The time, s, at which each run reaches `threshold`; infinity where its peak falls short."""
+    times = np.full(len(motions), np.inf)
+    failed = np.flatnonzero(np.asarray(peaks) >= threshold)
+    for start in range(0, failed.size, _BATCH):
+        rows = failed[start : start + _BATCH]
+        batch = list(motions[rows])
+        for row, motion, x in zip(rows, batch, oscillator.displacements(batch), strict=True):
+            times[row] = np.argmax(np.abs(x) >= threshold) * motion.dt
+    return times

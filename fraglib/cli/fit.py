@@ -74,8 +74,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     import fraglib.tables as tables
     from fraglib import InputError
-    from fraglib.hazard_files import read_hazard
     from fraglib.tables.folder import check_folder
+    from fraglib.tables.hazard_files import read_hazard
 
     if options.out:
         check_folder(options.out)

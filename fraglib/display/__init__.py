@@ -2,6 +2,7 @@
 
 from fraglib.display.output import Gallery, say, table
 from fraglib.display.plots import draw_band, draw_cloud, draw_curve, draw_motion
+from fraglib.display.report import write_report
 from fraglib.display.theme import Quantity, panels
 from fraglib.display.widgets import Control, explore
 
@@ -17,4 +18,5 @@ __all__ = [
     "panels",
     "say",
     "table",
+    "write_report",
 ]

@@ -11,17 +11,14 @@ from scipy import special
 
 from fraglib.display import surfaces
 from fraglib.display.plots import draw_cloud
-from fraglib.display.surfaces import _literal as literal
 from fraglib.display.theme import (
-    GREEN,
     GREY,
     INK,
     PALETTE,
     PROBABILITY,
-    PURPLE,
-    RED,
     Quantity,
     legend,
+    literal,
     log_axes,
     method_style,
     panels,
@@ -32,12 +29,6 @@ from fraglib.tables.diagnosis import observed
 from fraglib.tables.results import Label, Results
 
 _MOST_DOTS, _MOST_RECORDS, _MOST_RANKS = 20_000, 200, 12
-_OWN_STYLES: dict[str, dict[str, Any]] = {
-    "ordered": {"label": "Ordered states", "color": RED, "linestyle": ":"},
-    "fractions": {"label": "Observed fractions", "color": GREEN},
-    "ida": {"label": "Lognormal capacities", "color": PURPLE},
-    "kaplan-meier": {"label": "Kaplan–Meier", "color": INK},
-}
 _PAPER_TICKS = np.array([0.001, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999])
 
 
@@ -83,7 +74,7 @@ def _shared_legend(figure: Figure) -> Figure:
 
 
 def _style(fit: Fit) -> dict[str, Any]:
-    return method_style(fit.curve.method) | _OWN_STYLES.get(fit.curve.method, {})
+    return method_style(fit.curve.method)
 
 
 def _trim(ax: Axes, results: Results, fits: Sequence[Fit]) -> None:

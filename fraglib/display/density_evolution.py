@@ -25,7 +25,7 @@ from fraglib.display.theme import (
     panels,
 )
 from fraglib.fragility import Curve
-from fraglib.fragility.density_evolution import Evolution, FragilitySurface
+from fraglib.fragility.evolution.density import Evolution, FragilitySurface
 from fraglib.motions import Motion
 from fraglib.structures.fibre_model import Response
 from fraglib.structures.frame import Frame

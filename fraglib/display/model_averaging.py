@@ -24,7 +24,7 @@ from fraglib.display.theme import (
     panels,
 )
 from fraglib.fragility import Band, Curve
-from fraglib.fragility.budget_trials import APPROACHES, Case, percentiles
+from fraglib.fragility.clustering.budget_trials import APPROACHES, Case, percentiles
 from fraglib.motions import Motion
 from fraglib.motions.random_phases import FREQUENCIES, Process
 from fraglib.structures.bilinear_oscillator import Bilinear

@@ -29,11 +29,10 @@ def one_run(motion: Motion, response: Response) -> Figure:
 
 
 def cloud_and_curves(
-    im: pd.Series, drift: pd.Series, x: Quantity, band: Band, others: list[Curve]
+    im: pd.Series, drift: pd.Series, threshold: float, x: Quantity, band: Band, others: list[Curve]
 ) -> Figure:
     """The runs either side of a threshold, and the curves that they give."""
     figure, (left, right) = panels(1, 2)
-    threshold = band.curve.threshold
     draw_cloud(left, im[drift < threshold], drift[drift < threshold], x, DRIFT, color=BLUE)
     draw_cloud(left, im[drift >= threshold], drift[drift >= threshold], x, DRIFT, color=RED)
     left.axhline(DRIFT(threshold), color=INK, linewidth=0.8)

@@ -21,31 +21,24 @@ from fraglib.display.theme import (
     SEQUENTIAL,
     Quantity,
     legend,
+    literal,
     log_axes,
     panels,
 )
 from fraglib.errors import InputError
 from fraglib.fragility import Curve
-from fraglib.fragility.ranking import Roc
-from fraglib.fragility.surfaces import Surface
-from fraglib.fragility.validity import Domain
+from fraglib.fragility.surfaces.ranking import Roc
+from fraglib.fragility.surfaces.surface import Surface
+from fraglib.fragility.surfaces.validity import Domain
 
 LEVELS = (0.05, 0.16, 0.5, 0.84, 0.95)
 _BAND_LINES = {"Lower edge of the band": -1, "Middle of the band": 0, "Upper edge of the band": 1}
 
 
-def _literal(text: str) -> str:
-    """A user's name for something, which matplotlib must not read as mathematics.
-
-    The space keeps a name that starts with an underscore in the legend.
-    """
-    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
-
-
 def _quantities(surface: Surface, x: Quantity | None, y: Quantity | None) -> list[Quantity]:
     if len(surface.names) != 2:
         raise InputError(f"only a surface of two measures can be drawn, not {len(surface.names)}")
-    return [q or Quantity(_literal(name)) for q, name in zip((x, y), surface.names, strict=True)]
+    return [q or Quantity(literal(name)) for q, name in zip((x, y), surface.names, strict=True)]
 
 
 def _bounds(surface: Surface, bounds: ArrayLike | None) -> np.ndarray:
@@ -179,7 +172,7 @@ def draw_roc(ax: Axes, roc: Roc, *, label: str | None = None, **style: Any) -> N
     if not ax.lines:
         ax.plot([0, 1], [0, 1], color=GREY, linewidth=0.8, linestyle=":")
     style = {"color": PALETTE[(len(ax.lines) - 1) % len(PALETTE)]} | style
-    label = f"{label or _literal(' and '.join(roc.names))}: {roc.area:.3f} ± {roc.spread:.3f}"
+    label = f"{label or literal(' and '.join(roc.names))}: {roc.area:.3f} ± {roc.spread:.3f}"
     ax.plot(np.r_[0, false_alarms], np.r_[0, hits.mean(axis=0)], label=label, **style)
     spread = np.quantile(hits, [0.16, 0.84], axis=0)
     ax.fill_between(false_alarms, *spread, color=style["color"], alpha=0.15, linewidth=0)
@@ -195,7 +188,7 @@ def draw_ranking(ax: Axes, ranking: pd.DataFrame) -> None:
             area, spread = ranking["area"][chosen], ranking["spread"][chosen]
             ax.errorbar(area, place[chosen], xerr=spread, fmt="o", color=color, label=label)
     names = zip(ranking["first"], ranking["second"], strict=True)
-    ax.set_yticks(place, [_literal(" and ".join(filter(None, both))) for both in names])
+    ax.set_yticks(place, [literal(" and ".join(filter(None, both))) for both in names])
     ax.set(xlabel="Area under the ROC curve", ylim=(len(ranking) - 0.5, -0.5))
 
 

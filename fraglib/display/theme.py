@@ -33,6 +33,10 @@ _METHODS = {
     "pma1": ("Averaging, Model 1", SKY, "-"),
     "pma2": ("Averaging, Model 2", PINK, "-"),
     "surface": ("Two-measure surface", BROWN, "--"),
+    "ordered": ("Ordered states", RED, ":"),
+    "fractions": ("Observed fractions", GREEN, "-"),
+    "ida": ("Lognormal capacities", PURPLE, "-"),
+    "kaplan-meier": ("Kaplan–Meier", INK, "-"),
     "shrinkage": ("Shrinkage", "#5d3a9b", "-"),
 }
 
@@ -41,6 +45,14 @@ def method_style(method: str) -> dict[str, Any]:
     """The label, colour and dashes of a method's line, as keywords for `Axes.plot`."""
     label, color, linestyle = _METHODS.get(method, (method, YELLOW, "-"))
     return {"label": label, "color": color, "linestyle": linestyle}
+
+
+def literal(text: str) -> str:
+    """A user's name for something, which matplotlib must not read as mathematics.
+
+    The space keeps a name that starts with an underscore in the legend.
+    """
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import ipywidgets
@@ -25,7 +26,7 @@ class Control:
     options: Sequence[Any] | Mapping[str, Any]
     start: Any = None
 
-    @property
+    @cached_property
     def choices(self) -> list[tuple[str, Any]]:
         if isinstance(self.options, Mapping):
             return list(self.options.items())

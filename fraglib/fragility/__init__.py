@@ -6,28 +6,73 @@ whether to "drop" it, or take it to "fail" or to "survive".
 """
 
 from fraglib.fragility.binned import bmcs
+from fraglib.fragility.capacities import ida, kaplan_meier
+from fraglib.fragility.censoring import censored_regression
+from fraglib.fragility.clustering.averaging import advised_method
+from fraglib.fragility.clustering.clustered import clusters
+from fraglib.fragility.clustering.strata import stratify
 from fraglib.fragility.curve import Curve, lognormal
+from fraglib.fragility.damage_states import crossings, ordered
 from fraglib.fragility.demand_models import demand_model
-from fraglib.fragility.density_evolution import evolve, fragility_surface, pdem
+from fraglib.fragility.evolution.density import evolve, fragility_surface, pdem
+from fraglib.fragility.exports.openquake import write_openquake
+from fraglib.fragility.exports.pelicun import write_pelicun
+from fraglib.fragility.exports.storage import load, save
+from fraglib.fragility.goodness import lognormal_test
+from fraglib.fragility.hazard_curve import Hazard, hazard, power_law
+from fraglib.fragility.intervals import binomial_band
 from fraglib.fragility.kernel_density import kde
 from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle, mle_counts
 from fraglib.fragility.resampling import Band, bootstrap
+from fraglib.fragility.risk import Risk, annual_rate
+from fraglib.fragility.stripes import fractions
+from fraglib.fragility.surfaces.ranking import rank_measures, roc
+from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
+from fraglib.fragility.surfaces.validity import validity_domain
+from fraglib.fragility.surfaces.variable_clusters import cluster_measures
 from fraglib.fragility.unit_slope import proportional
 
 __all__ = [
     "Band",
     "Curve",
+    "Hazard",
+    "Risk",
+    "Surface",
+    "advised_method",
+    "annual_rate",
+    "binomial_band",
     "bmcs",
     "bootstrap",
+    "censored_regression",
+    "cluster_measures",
+    "clusters",
+    "crossings",
     "demand_model",
     "evolve",
+    "fit_surface",
+    "fractions",
     "fragility_surface",
+    "hazard",
+    "ida",
+    "kaplan_meier",
     "kde",
+    "load",
     "lognormal",
+    "lognormal_surface",
+    "lognormal_test",
     "mle",
     "mle_counts",
+    "ordered",
     "pdem",
+    "power_law",
     "proportional",
+    "rank_measures",
     "regression",
+    "roc",
+    "save",
+    "stratify",
+    "validity_domain",
+    "write_openquake",
+    "write_pelicun",
 ]

@@ -10,6 +10,7 @@ from scipy import special
 from fraglib.errors import FitError, InputError, require_positive
 from fraglib.fragility.cloud import cloud, column, intensities, refuse
 from fraglib.fragility.curve import Curve, Lognormal, announced
+from fraglib.fragility.newton import maximise
 
 
 def mle(
@@ -82,25 +83,17 @@ def fit_lognormal(im: np.ndarray, failures: np.ndarray, trials: np.ndarray) -> L
 def probit(design: np.ndarray, failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
     """The coefficients c that maximise the likelihood of P(failure) = Phi(design @ c).
 
-    Newton's method on log-CDFs, which stay finite in the far tails.
+    It works with log-CDFs, which stay finite in the far tails.
     """
     weight = np.concatenate([failures, trials - failures])
     signed = np.concatenate([design, -design])[weight > 0]
     weight = weight[weight > 0]
-    coefficients = np.zeros(design.shape[1])
-    log_p = np.full(weight.size, math.log(0.5))
-    for _ in range(200):
+
+    def objective(coefficients: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
         z = signed @ coefficients
+        log_p = special.log_ndtr(z)
         mills = np.exp(-(z**2) / 2 - log_p) / math.sqrt(2 * math.pi)
-        hessian = (signed.T * (weight * mills * (mills + z))) @ signed
-        try:
-            step = np.linalg.solve(hessian, (weight * mills) @ signed)
-        except np.linalg.LinAlgError:
-            break
-        if np.abs(step).max() < 1e-7 * (1 + np.abs(coefficients).max()):
-            return coefficients + step
-        floor = (weight @ log_p) * (1 + 1e-12)
-        while weight @ (log_p := special.log_ndtr(signed @ (coefficients + step))) < floor:
-            step /= 2
-        coefficients += step
-    raise FitError("the likelihood has no maximum: the failures are separated from the survivals")
+        information = (signed.T * (weight * mills * (mills + z))) @ signed
+        return weight @ log_p, (weight * mills) @ signed, information
+
+    return maximise(objective, np.zeros(design.shape[1]))

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from fraglib.errors import FitError, FragilityWarning, InputError, require_whole
 from fraglib.fragility.curve import Curve
-from fraglib.fragility.intervals import wilson
+from fraglib.fragility.intervals import require_level, wilson
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +75,7 @@ def bootstrap(
     """
     require_whole(2, resamples=resamples)
     require_whole(0, seed=seed)
-    if not 0 < level < 1:
-        raise InputError(f"level must lie between 0 and 1 (95% is 0.95), not {level!r}")
+    require_level(level)
     curve = estimator(*columns, **options)
     arrays = [np.asarray(values) for values in columns]
     replicates, reason = [], ""

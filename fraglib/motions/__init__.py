@@ -5,6 +5,7 @@ from fraglib.motions.components import join_components, scaled_and_rotated
 from fraglib.motions.measures import measure
 from fraglib.motions.motion import Motion, Motions
 from fraglib.motions.p695 import recorded
+from fraglib.motions.random_phases import moderate_records, random_phase
 from fraglib.motions.reading import read, read_all
 from fraglib.motions.rezaeian_population import rezaeian, rezaeian_parameters
 from fraglib.motions.spectra import spectrum
@@ -15,6 +16,8 @@ __all__ = [
     "boore",
     "join_components",
     "measure",
+    "moderate_records",
+    "random_phase",
     "read",
     "read_all",
     "recorded",

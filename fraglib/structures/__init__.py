@@ -1,5 +1,6 @@
 """Structures: each is a function from a motion to its peak demands."""
 
+from fraglib.structures.bilinear_oscillator import bilinear, latin_factors, varied
 from fraglib.structures.column import bridge_column
 from fraglib.structures.concrete import Concrete
 from fraglib.structures.elastic_frame import linear_frame
@@ -14,9 +15,12 @@ __all__ = [
     "Concrete",
     "ISection",
     "Steel",
+    "bilinear",
     "bouc_wen",
     "bridge_column",
     "coulomb",
+    "latin_factors",
     "linear_frame",
     "steel_frame",
+    "varied",
 ]

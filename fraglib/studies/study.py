@@ -18,7 +18,7 @@ from fraglib.campaign.runner import run
 from fraglib.errors import require_known, require_whole
 from fraglib.files import write_atomically
 from fraglib.motions.motion import Motion
-from fraglib.studies.collection import assignments, default_parameters
+from fraglib.studies.collection import assignments, default_parameters, notebook_names
 from fraglib.studies.scorecard import Result, score
 
 SCALES = ("paper", "smoke")
@@ -84,11 +84,15 @@ class Study:
         """Save every result and the scorecard, and return the scorecard for display."""
         card = score(self.name, self._results, verdicts=self.scale == "paper")
         write_atomically(self.folder / "scorecard.csv", card.to_csv(index=False))
+        self.save()
+        return card.drop(columns="notebook")
+
+    def save(self) -> None:
+        """Save every result, with the parameters and versions, where a sweep will find them."""
         results = {f"{item}: {what}": r.value for (item, what), r in self._results.items()}
         stamp = {"format": RESULTS_FORMAT, "parameters": self.parameters, "versions": _versions()}
         document = json.dumps(stamp | {"results": results}, indent=1, default=str)
         write_atomically(self.folder / "results.json", document)
-        return card.drop(columns="notebook")
 
 
 def _versions() -> dict[str, str]:
@@ -103,4 +107,5 @@ def _parameter_names(notebook: str, cells: list[str]) -> list[str]:
             for name in assignments(cell):
                 require_known("parameter", name, declared)
             return declared
-    return list(default_parameters(notebook))
+    known = notebook in notebook_names()
+    return list(default_parameters(notebook)) if known else ["scale", "seed", "out"]

@@ -1,7 +1,8 @@
 """A user's table of results: `read` it, then `assess` it with every estimator that suits."""
 
 from fraglib.tables.assessment import Assessment
+from fraglib.tables.hazard_files import read_hazard
 from fraglib.tables.options import read
 from fraglib.tables.procedure import assess
 
-__all__ = ["Assessment", "assess", "read"]
+__all__ = ["Assessment", "assess", "read", "read_hazard"]

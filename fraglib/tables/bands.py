@@ -14,7 +14,7 @@ import numpy as np
 
 from fraglib.errors import FitError
 from fraglib.fragility.binned import Binned
-from fraglib.fragility.clustered import Clustered, Joined
+from fraglib.fragility.clustering.clustered import Clustered, Joined
 from fraglib.fragility.curve import Curve, Lognormal
 from fraglib.fragility.kernel_density import Kernel
 from fraglib.fragility.resampling import Band

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fraglib.errors import FitError
-from fraglib.fragility.ranking import rank_measures
-from fraglib.fragility.surfaces import Surface, fit_surface
+from fraglib.fragility.surfaces.ranking import rank_measures
+from fraglib.fragility.surfaces.surface import Surface, fit_surface
 from fraglib.tables.methods import is_censored
 from fraglib.tables.results import Results
 

@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from fraglib.errors import FragilityWarning, InputError
-from fraglib.fragility.openquake_model import write_openquake
-from fraglib.fragility.pelicun_model import write_pelicun
-from fraglib.fragility.storage import save
+from fraglib.fragility.exports.openquake import write_openquake
+from fraglib.fragility.exports.pelicun import write_pelicun
+from fraglib.fragility.exports.storage import save
 from fraglib.tables.assessment import Assessment, verdict_rows
 from fraglib.text import csv_text
 

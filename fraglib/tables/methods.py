@@ -16,7 +16,7 @@ from fraglib.fragility.capacities import (
     parallel_lognormals,
 )
 from fraglib.fragility.censoring import censored_regression
-from fraglib.fragility.clustered import clusters
+from fraglib.fragility.clustering.clustered import clusters
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.damage_states import ordered
 from fraglib.fragility.kernel_density import kde

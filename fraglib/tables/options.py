@@ -12,7 +12,7 @@ import pandas as pd
 
 from fraglib.errors import FragilityWarning, InputError, require_known
 from fraglib.fragility.cloud import POLICIES
-from fraglib.fragility.measure_units import known_measure
+from fraglib.fragility.exports.measure_units import known_measure
 from fraglib.tables.layouts import Reader
 from fraglib.tables.outline import Outline
 from fraglib.tables.reading import read_sheet, require_within

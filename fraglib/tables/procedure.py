@@ -11,8 +11,8 @@ from tqdm import tqdm
 
 from fraglib.errors import FitError, FragilityWarning, InputError, require_whole
 from fraglib.fragility.damage_states import crossings
+from fraglib.fragility.exports.measure_units import conversion, known_measure
 from fraglib.fragility.hazard_curve import Hazard
-from fraglib.fragility.measure_units import conversion, known_measure
 from fraglib.fragility.recommendation import recommend
 from fraglib.fragility.risk import annual_rate
 from fraglib.tables.assessment import Assessment, Fit, Verdict

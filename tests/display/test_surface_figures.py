@@ -5,8 +5,8 @@ import pytest
 
 from fraglib.display import panels, surfaces
 from fraglib.display.theme import Quantity
-from fraglib.fragility.ranking import rank_measures, roc
-from fraglib.fragility.surfaces import fit_surface, lognormal_surface
+from fraglib.fragility.surfaces.ranking import rank_measures, roc
+from fraglib.fragility.surfaces.surface import fit_surface, lognormal_surface
 from tests.fragility.test_surfaces import DEMAND, FAILED, PAIR
 
 

@@ -7,11 +7,11 @@ from scipy.stats import norm
 
 import fraglib as fl
 from fraglib.errors import FitError, InputError
-from fraglib.fragility.averaging import recommend, total_probability
-from fraglib.fragility.budget_trials import Case
-from fraglib.fragility.clustered import clusters
-from fraglib.fragility.selection import METHODS
-from fraglib.fragility.strata import stratify
+from fraglib.fragility.clustering.averaging import advised_method, total_probability
+from fraglib.fragility.clustering.budget_trials import Case
+from fraglib.fragility.clustering.clustered import clusters
+from fraglib.fragility.clustering.selection import METHODS
+from fraglib.fragility.clustering.strata import stratify
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
 
@@ -155,7 +155,9 @@ def test_mistakes_are_named(call, message):
 
 
 def test_table_1():
-    rows = [[recommend(n, b) for b in (0.099, 0.1, 0.299, 0.3)] for n in (99, 100, 9999, 10_000)]
+    rows = [
+        [advised_method(n, b) for b in (0.099, 0.1, 0.299, 0.3)] for n in (99, 100, 9999, 10_000)
+    ]
     middle = ["mle", "pma2", "pma2", "pma1"]
     assert rows == [["mle"] * 4, middle, middle, ["clusters"] * 4]
 

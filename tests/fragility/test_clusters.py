@@ -9,11 +9,11 @@ from sklearn.cluster import KMeans
 
 import fraglib as fl
 from fraglib.errors import FitError, InputError
-from fraglib.fragility.cluster_likelihood import fit_lognormals
-from fraglib.fragility.clustered import clusters
+from fraglib.fragility.clustering.binomial_fit import fit_lognormals
+from fraglib.fragility.clustering.clustered import clusters
+from fraglib.fragility.clustering.partition import kmeans
 from fraglib.fragility.intervals import binomial_band, exact
 from fraglib.fragility.likelihood import fit_lognormal
-from fraglib.fragility.partition import kmeans
 
 RANDOM = np.random.default_rng(1)
 IM = RANDOM.lognormal(0, 0.6, 20_000)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fraglib.errors import FragilityWarning, InputError
-from fraglib.fragility.density_evolution import evolve, fragility_surface, pdem
-from fraglib.fragility.first_passage import Envelopes, counted_curve, surviving
-from fraglib.fragility.representative import lognormal_levels, lognormal_median
+from fraglib.fragility.evolution.density import evolve, fragility_surface, pdem
+from fraglib.fragility.evolution.first_passage import Envelopes, counted_curve, surviving
+from fraglib.fragility.evolution.representative import lognormal_levels, lognormal_median
 
 TIME = np.arange(0, 10, 0.01)
 LEVELS, CHANCES = lognormal_levels(1.0, 0.4, 30)

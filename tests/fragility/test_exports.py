@@ -14,10 +14,10 @@ from scipy import stats
 
 import fraglib as fl
 from fraglib.fragility import Curve, bmcs, kde, lognormal
-from fraglib.fragility.clustered import clusters
-from fraglib.fragility.density_evolution import Levelled
-from fraglib.fragility.openquake_model import write_openquake
-from fraglib.fragility.pelicun_model import write_pelicun
+from fraglib.fragility.clustering.clustered import clusters
+from fraglib.fragility.evolution.density import Levelled
+from fraglib.fragility.exports.openquake import write_openquake
+from fraglib.fragility.exports.pelicun import write_pelicun
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
 ORACLES = Path(__file__).parents[1] / "oracles"

@@ -13,7 +13,7 @@ from fraglib.fragility import Curve, bootstrap, lognormal, mle
 from fraglib.fragility.capacities import Steps
 from fraglib.fragility.hazard_curve import hazard, power_law
 from fraglib.fragility.risk import annual_rate
-from fraglib.hazard_files import read_hazard
+from fraglib.tables.hazard_files import read_hazard
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
 SITE = power_law(1e-4, 2.5)

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import fraglib as fl
-from fraglib.fragility import storage
-from fraglib.fragility.storage import load, save
-from fraglib.fragility.stored_kinds import KINDS
+from fraglib.fragility.exports import storage
+from fraglib.fragility.exports.storage import load, save
+from fraglib.fragility.exports.stored_kinds import KINDS
 from tests.oracles.store_curves import FOLDER, answers, examples
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")

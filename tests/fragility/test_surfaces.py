@@ -10,9 +10,9 @@ from scipy import integrate, special, stats
 from sklearn.linear_model import LogisticRegression
 
 import fraglib as fl
-from fraglib.fragility.surface_models import MODELS
-from fraglib.fragility.surfaces import fit_surface, lognormal_surface
-from fraglib.fragility.validity import validity_domain
+from fraglib.fragility.surfaces.models import MODELS
+from fraglib.fragility.surfaces.surface import fit_surface, lognormal_surface
+from fraglib.fragility.surfaces.validity import validity_domain
 
 pytestmark = pytest.mark.filterwarnings("error::fraglib.FragilityWarning")
 

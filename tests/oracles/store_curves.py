@@ -9,16 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from fraglib import fragility as fr
-from fraglib.fragility import storage
 from fraglib.fragility.capacities import kaplan_meier
-from fraglib.fragility.clustered import Joined, clusters
+from fraglib.fragility.clustering.clustered import Joined, clusters
 from fraglib.fragility.demand_models import DemandModel
-from fraglib.fragility.density_evolution import FragilitySurface
+from fraglib.fragility.evolution.density import FragilitySurface
+from fraglib.fragility.exports import storage
 from fraglib.fragility.hazard_curve import Hazard, power_law
 from fraglib.fragility.intervals import BinomialBand, binomial_band
 from fraglib.fragility.risk import Risk, annual_rate
 from fraglib.fragility.stripes import fractions
-from fraglib.fragility.surfaces import Surface, fit_surface
+from fraglib.fragility.surfaces.surface import Surface, fit_surface
 
 FOLDER = Path(__file__).parents[1] / "fragility" / "saved"
 IM = np.array([0.5, 0.8, 1.0, 1.3, 2.0])

@@ -3,8 +3,8 @@ import pytest
 
 import fraglib as fl
 from fraglib.campaign.histories import at_pga, each_at_pga, scaled_histories
-from fraglib.campaign.passages import Passages
-from fraglib.motions import Motion
+from fraglib.campaign.passages import Peaks, passage_times
+from fraglib.motions import Motion, Motions
 from fraglib.motions.boore_model import boore
 from fraglib.structures.friction import coulomb
 from fraglib.structures.hysteretic import bouc_wen
@@ -83,8 +83,9 @@ def test_histories_share_one_clock_and_hold_their_last_value():
 
 def test_passage_time_under_a_sudden_push():
     push, model = Motion(np.ones(900), 0.001), coulomb(friction=0, omega=4)
-    assert Passages({"a": model}, 1 / 16)(push)["a time"] == pytest.approx(np.pi / 8, abs=0.001)
-    assert Passages({"a": model}, 0.13)(push)["a time"] == np.inf
+    runs, peaks = Motions(1, lambda _: push), [Peaks({"a": model})(push)["a"]]
+    assert passage_times(model, runs, peaks, 1 / 16) == pytest.approx([np.pi / 8], abs=0.001)
+    assert passage_times(model, runs, peaks, 0.13) == [np.inf]
 
 
 @pytest.mark.parametrize(

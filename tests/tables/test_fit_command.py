@@ -10,7 +10,7 @@ from scipy import stats
 import fraglib as fl
 from fraglib import tables
 from fraglib.cli import main
-from fraglib.fragility.storage import load
+from fraglib.fragility.exports.storage import load
 from fraglib.text import csv_text
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")

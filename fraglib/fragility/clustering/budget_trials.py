@@ -11,12 +11,12 @@ import pandas as pd
 from scipy import special
 
 from fraglib.errors import FitError, FragilityWarning
-from fraglib.fragility.averaging import total_probability
-from fraglib.fragility.cluster_likelihood import fit_lognormals
-from fraglib.fragility.clustered import clusters
+from fraglib.fragility.clustering.averaging import total_probability
+from fraglib.fragility.clustering.binomial_fit import fit_lognormals
+from fraglib.fragility.clustering.clustered import clusters
+from fraglib.fragility.clustering.strata import Strata
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.resampling import Band
-from fraglib.fragility.strata import Strata
 
 APPROACHES = {
     "Monte Carlo": ("clusters", False),

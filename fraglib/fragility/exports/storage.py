@@ -16,8 +16,8 @@ import numpy as np
 from fraglib.errors import InputError, require_known
 from fraglib.files import write_atomically
 from fraglib.fragility.curve import Curve
-from fraglib.fragility.stored_kinds import KINDS, Kind
-from fraglib.fragility.surfaces import Surface
+from fraglib.fragility.exports.stored_kinds import KINDS, Kind
+from fraglib.fragility.surfaces.surface import Surface
 from fraglib.text import decode
 
 VERSION = 1

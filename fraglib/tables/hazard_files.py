@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fraglib.errors import InputError, require_positive
+from fraglib.fragility.exports.measure_units import conversion, known_measure, known_unit
 from fraglib.fragility.hazard_curve import Hazard, hazard
-from fraglib.fragility.measure_units import conversion, known_measure, known_unit
 from fraglib.tables.reading import read_sheet
 from fraglib.tables.sheet import Column, Sheet
 from fraglib.text import decode

@@ -15,10 +15,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_whole
-from fraglib.fragility.binary_regression import maximise, signed_design
 from fraglib.fragility.cloud import column, refuse
-from fraglib.fragility.measure_table import Measures, Table, measure_table, outcomes
-from fraglib.fragility.surface_models import MODELS, fit_local_share
+from fraglib.fragility.surfaces.binary_regression import maximise, signed_design
+from fraglib.fragility.surfaces.measure_table import Measures, Table, measure_table, outcomes
+from fraglib.fragility.surfaces.models import MODELS, fit_local_share
 from fraglib.jit import kernel
 
 # Too weak to move an ordinary fit, this ridge gives a direction to one that is separated.

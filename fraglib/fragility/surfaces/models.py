@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from fraglib.errors import FitError, InputError, require_positive
-from fraglib.fragility.binary_regression import maximise, separated, signed_design
-from fraglib.fragility.measure_table import Measures, floored_logs
+from fraglib.fragility.surfaces.binary_regression import maximise, separated, signed_design
+from fraglib.fragility.surfaces.measure_table import Measures, floored_logs
 from fraglib.jit import kernel
 
 MODELS = ("lognormal", "log-logistic", "logistic", "kernel")

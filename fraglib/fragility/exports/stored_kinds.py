@@ -8,22 +8,22 @@ from typing import NamedTuple
 
 from fraglib.fragility.binned import Binned
 from fraglib.fragility.capacities import Steps
-from fraglib.fragility.clustered import Clustered, Joined
+from fraglib.fragility.clustering.clustered import Clustered, Joined
+from fraglib.fragility.clustering.partition import Partition
 from fraglib.fragility.curve import Curve, Lognormal
 from fraglib.fragility.demand_models import DemandModel, Line
-from fraglib.fragility.density_evolution import FragilitySurface, Levelled
+from fraglib.fragility.evolution.density import FragilitySurface, Levelled
 from fraglib.fragility.hazard_curve import Hazard
 from fraglib.fragility.intervals import BinomialBand
 from fraglib.fragility.kernel_density import Kernel
 from fraglib.fragility.least_squares import WithCollapse
-from fraglib.fragility.partition import Partition
 from fraglib.fragility.resampling import Band
 from fraglib.fragility.risk import Risk
 from fraglib.fragility.stripes import Shares
-from fraglib.fragility.surface_curves import Average, Slice
-from fraglib.fragility.surface_models import LocalShare, Plane
-from fraglib.fragility.surfaces import Surface
-from fraglib.fragility.validity import Domain
+from fraglib.fragility.surfaces.curves import Average, Slice
+from fraglib.fragility.surfaces.models import LocalShare, Plane
+from fraglib.fragility.surfaces.surface import Surface
+from fraglib.fragility.surfaces.validity import Domain
 
 
 class Kind(NamedTuple):

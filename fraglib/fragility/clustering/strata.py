@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from fraglib.errors import InputError, require_whole
 from fraglib.fragility.cloud import intensities
-from fraglib.fragility.partition import Partition, kmeans
-from fraglib.fragility.selection import Selection
+from fraglib.fragility.clustering.partition import Partition, kmeans
+from fraglib.fragility.clustering.selection import Selection
 
 
 @dataclass(frozen=True, eq=False, repr=False)

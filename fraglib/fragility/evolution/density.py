@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from fraglib.errors import InputError, require_positive, require_whole
 from fraglib.fragility.cloud import intensities
 from fraglib.fragility.curve import Curve, announced
-from fraglib.fragility.representative import probabilities
-from fraglib.fragility.transport import transport
+from fraglib.fragility.evolution.representative import probabilities
+from fraglib.fragility.evolution.transport import transport
 
 CELLS = 400
 _FRAMES = 400  # results are kept at about this many instants; the solver uses every sample

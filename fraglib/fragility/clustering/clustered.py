@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fraglib.fragility.cloud import cloud
+from fraglib.fragility.clustering.partition import Partition, kmeans
 from fraglib.fragility.curve import Curve, announced
-from fraglib.fragility.partition import Partition, kmeans
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from fraglib.fragility.curve import Lognormal
-from fraglib.fragility.surface_models import LocalShare, Plane
-from fraglib.fragility.validity import Domain
+from fraglib.fragility.surfaces.models import LocalShare, Plane
+from fraglib.fragility.surfaces.validity import Domain
 
 _LEVELS = 80  # at which an average is worked out
 _MOST_NEIGHBOURS = 4000

@@ -11,9 +11,9 @@ import numpy as np
 
 from fraglib.errors import InputError, require_known
 from fraglib.files import write_atomically
-from fraglib.fragility import tabulation
 from fraglib.fragility.curve import Curve
-from fraglib.fragility.measure_units import conversion, known_measure
+from fraglib.fragility.exports import tabulation
+from fraglib.fragility.exports.measure_units import conversion, known_measure
 
 _NAMESPACE = "http://openquake.org/xmlns/nrml/0.5"
 _LOSSES = ("structural", "nonstructural", "contents", "business_interruption")

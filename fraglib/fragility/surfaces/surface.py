@@ -14,16 +14,16 @@ from numpy.typing import ArrayLike
 from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_positive
 from fraglib.fragility.cloud import column
 from fraglib.fragility.curve import Curve, Lognormal, announced, lognormal
-from fraglib.fragility.measure_table import Table, measure_table, named_columns, outcomes
-from fraglib.fragility.surface_curves import (
+from fraglib.fragility.surfaces.curves import (
     Average,
     Slice,
     exact_lognormal,
     pool_average,
     regression_average,
 )
-from fraglib.fragility.surface_models import MODELS, LocalShare, Plane, fit_local_share, fit_plane
-from fraglib.fragility.validity import Domain, domain_of
+from fraglib.fragility.surfaces.measure_table import Table, measure_table, named_columns, outcomes
+from fraglib.fragility.surfaces.models import MODELS, LocalShare, Plane, fit_local_share, fit_plane
+from fraglib.fragility.surfaces.validity import Domain, domain_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from fraglib.errors import FitError, InputError
-from fraglib.fragility.measure_table import Measures, Table, floored_logs, measure_table
+from fraglib.fragility.surfaces.measure_table import Measures, Table, floored_logs, measure_table
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ import pandas as pd
 
 from fraglib.errors import InputError
 from fraglib.files import write_atomically
-from fraglib.fragility import tabulation
 from fraglib.fragility.curve import Curve, Lognormal
-from fraglib.fragility.measure_units import conversion, known_measure
+from fraglib.fragility.exports import tabulation
+from fraglib.fragility.exports.measure_units import conversion, known_measure
 from fraglib.text import csv_text
 
 _DEMANDS = {

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from fraglib.errors import require_positive, require_whole
-from fraglib.fragility.cluster_likelihood import Fits
+from fraglib.fragility.clustering.binomial_fit import Fits
 
 _PRIOR_RUNS = 0.5
 
@@ -78,7 +78,7 @@ def average_lognormals(
     return np.minimum(np.add.reduceat(special.ndtr(z) * weight[process, cluster], starts, 1), 1)
 
 
-def recommend(analyses: int, dispersion: float) -> str:
+def advised_method(analyses: int, dispersion: float) -> str:
     """The method that Table 1 advises for a number of analyses and a lognormal fit's dispersion.
 
     It is "mle" or "clusters", both on an even selection, or "pma1" or "pma2" on an optimised one.

@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fraglib.errors import FitError, FragilityWarning, InputError, require_known, require_whole
-from fraglib.fragility import averaging
 from fraglib.fragility.cloud import cloud, column
-from fraglib.fragility.cluster_likelihood import Fits, fit_lognormals
-from fraglib.fragility.clustered import Clustered, Joined, counted, empty_flag
+from fraglib.fragility.clustering import averaging
+from fraglib.fragility.clustering.binomial_fit import Fits, fit_lognormals
+from fraglib.fragility.clustering.clustered import Clustered, Joined, counted, empty_flag
 from fraglib.fragility.curve import Curve, Lognormal, announced
 from fraglib.fragility.intervals import require_level
 from fraglib.fragility.resampling import Band
 
 if TYPE_CHECKING:
-    from fraglib.fragility.strata import Strata
+    from fraglib.fragility.clustering.strata import Strata
 
 METHODS = ("pma1", "pma2", "clusters", "mle")
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fraglib.errors import FragilityWarning, InputError, require_whole
-from fraglib.fragility.measure_table import Table, measure_table
+from fraglib.fragility.surfaces.measure_table import Table, measure_table
 
 
 def cluster_measures(ims: Table, *, clusters: int | None = None, log: bool = True) -> pd.DataFrame:

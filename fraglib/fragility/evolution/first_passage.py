@@ -6,7 +6,7 @@ import numpy as np
 
 from fraglib.errors import FitError
 from fraglib.fragility.curve import Curve
-from fraglib.fragility.density_evolution import FragilitySurface, Levelled
+from fraglib.fragility.evolution.density import FragilitySurface, Levelled
 from fraglib.fragility.likelihood import mle_counts
 
 

@@ -1,0 +1,1 @@
+"""Clusters of intensity, and model averaging on a small budget of analyses."""

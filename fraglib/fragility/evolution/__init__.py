@@ -1,0 +1,1 @@
+"""Probability density evolution, and the counting that it is judged by."""

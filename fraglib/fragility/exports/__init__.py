@@ -1,0 +1,1 @@
+"""Curves as files: OpenQuake's, pelicun's and our own."""

@@ -1,0 +1,1 @@
+"""Several intensity measures at once: clustering them, ranking them, and fitting surfaces."""
