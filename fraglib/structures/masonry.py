@@ -1,0 +1,72 @@
+"""Unreinforced masonry: its properties, and random variants of them."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+from scipy import stats
+
+from fraglib.errors import InputError, require_known, require_positive, require_whole
+
+VARIATION = {
+    "modulus": 0.15,
+    "shear_modulus": 0.15,
+    "density": 0.10,
+    "compressive_strength": 0.15,
+    "shear_strength": 0.20,
+    "shear_drift": 0.15,
+    "rocking_drift": 0.15,
+    "friction": 0.10,
+}
+"""Coefficients of variation. Gehl, Seyedi and Douglas (2013) give only their range, 10 to 20%."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Masonry:
+    """Brickwork; the first eight defaults are Table 1 of Gehl, Seyedi and Douglas (2013).
+
+    Moduli and strengths are in Pa, and `density` in kg/m3. A pier loses its lateral strength at
+    the drift ratio `shear_drift` if it has been sliding, or `rocking_drift` if rocking.
+    Once cracked, a panel's stiffness falls as its largest deformation to the power `softening`.
+    Its cohesion falls by the factor exp(-`wear`) for each `shear_drift` of slip, either way.
+    """
+
+    modulus: float = 3600e6
+    shear_modulus: float = 600e6
+    density: float = 1800.0
+    compressive_strength: float = 6.2e6
+    shear_strength: float = 0.23e6
+    shear_drift: float = 0.006
+    rocking_drift: float = 0.008
+    friction: float = 0.2
+    softening: float = 0.56
+    wear: float = 0.2
+
+    def __post_init__(self) -> None:
+        values = asdict(self)
+        require_positive(**{name: values[name] for name in VARIATION})
+        for name in ("modulus", "shear_modulus", "compressive_strength", "shear_strength"):
+            if values[name] < 1e3 or (name.endswith("modulus") and values[name] < 1e6):
+                raise InputError(f"{name} is in Pa, and {values[name]!r} is too small for masonry")
+        if max(self.shear_drift, self.rocking_drift) >= 0.1:
+            raise InputError("shear_drift and rocking_drift are ratios under 0.1 (0.6% is 0.006)")
+        if not 0 <= self.softening < 1:
+            raise InputError(f"softening must lie from 0 to under 1, not {self.softening!r}")
+        if not 0 <= self.wear < np.inf:
+            raise InputError(f"wear must be zero or more, not {self.wear!r}")
+
+    def variants(self, count: int, *, seed: int = 0, **variation: float) -> list["Masonry"]:
+        """A Latin hypercube of normal properties around these, cut at two standard deviations.
+
+        A keyword sets a property's coefficient of variation in place of that in `VARIATION`.
+        """
+        require_whole(1, count=count)
+        require_whole(0, seed=seed)
+        for name, value in variation.items():
+            require_known("property", name, VARIATION)
+            if not 0 <= value < 0.5:
+                raise InputError(f"the variation of {name} must lie from 0 to under 0.5")
+        spread = VARIATION | variation
+        cube = stats.qmc.LatinHypercube(len(spread), seed=seed).random(count)
+        factors = 1 + stats.truncnorm.ppf(cube, -2, 2) * list(spread.values())
+        drawn = factors * [getattr(self, name) for name in spread]
+        return [replace(self, **dict(zip(spread, row.tolist(), strict=True))) for row in drawn]
