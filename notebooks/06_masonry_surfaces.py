@@ -35,7 +35,7 @@ scale = "paper"  # or "smoke": small samples, no verdicts
 seed = 1
 out = "results"  # the folder for figures and the scorecard
 damping = 0.05  # in the two sway modes
-recorded_share = 0.13  # of the motions; the rest are synthetic
+recorded_share = 0.129  # 100 of the 777 motions; the rest are synthetic
 severity = 1.9  # 1 spreads the scenarios evenly; more favours large, near earthquakes
 variability = 1.0  # a factor on the synthetic motions' natural scatter
 
@@ -79,8 +79,9 @@ study
 # %%
 house = masonry_house(damping=damping)
 show(figures.elevations(house, ["Door wall", "Window wall"]), "fig01_house")
-units = ["Pa", "Pa", "kg/m³", "Pa", "Pa", "", "", ""]
+units = ["MPa", "MPa", "kg/m³", "MPa", "MPa", "", "", ""]
 table1 = pd.DataFrame({"value": asdict(house.masonry), "variation": VARIATION}).loc[list(VARIATION)]
+table1["value"] /= [1e6 if unit == "MPa" else 1 for unit in units]
 fl.display.table(table1.assign(unit=units).rename_axis(columns="Table 1"))
 
 modes = house.modes()
@@ -188,13 +189,13 @@ explore(
 # %%
 def draw_motions(seed: int, share: float, variability: float) -> tuple[fl.motions.Motions, int]:
     """The motions, and how many at the start are recorded."""
-    count, random = study.size(777, 100), np.random.default_rng(seed)
+    count, random = study.size(777, 72), np.random.default_rng(seed)
     small, far = random.random((2, count)) ** severity
     scenarios = {"magnitude": 6.5 - 2 * small, "distance": 10 ** (1 + far)}
     sites = random.choice(SITES, count)
     made = sabetta_pugliese(count, **scenarios, site=sites, variability=variability, seed=seed)
     records = fl.motions.recorded()
-    chosen = np.resize(random.permutation(len(records)), int(share * count - 0.5))
+    chosen = np.resize(random.permutation(len(records)), round(share * count))
     scaled = [
         records[k].scaled(fl.motions.measure(like, "pga") / fl.motions.measure(records[k], "pga"))
         for k, like in zip(chosen, made, strict=False)
@@ -269,9 +270,9 @@ say(
 
 
 # %%
-def clustered(runs: pd.DataFrame) -> pd.DataFrame:
+def clustered(runs: pd.DataFrame, log: bool = True) -> pd.DataFrame:
     """Each measure's cluster, lettered to match the paper's as far as possible."""
-    found = cluster_measures(runs[list(cluster_of)], clusters=3)
+    found = cluster_measures(runs[list(cluster_of)], clusters=3, log=log)
     found["paper"] = found["measure"].map(cluster_of)
     common = pd.crosstab(found["cluster"], found["paper"])
     letters = common.columns[linear_sum_assignment(common, maximize=True)[1]]
@@ -396,7 +397,8 @@ for state, rows in best.items():
 # %% [markdown]
 # Read the areas by what they lack: from 0.990 to 0.995 halves the mistakes. But the leaders lie
 # within each other's scatter, and the best of hundreds is flattered by being chosen, so further
-# down we try the winners on fresh motions.
+# down we try the winners on fresh motions. Notice too that `asi` and `sa_avg` are single numbers
+# that already span the periods through which the house softens. They leave a partner little to add.
 #
 # Three rows of Table 5 hold a lesson. In logarithms, (PGA, PGV), (PGV, PGA/PGV) and (PGA, PGA/PGV)
 # are one model written three ways. On the same splits their areas must be equal, as ours are. Their
@@ -483,7 +485,7 @@ show(figures.slices(cuts), "fig07_band_slices")
 # On its upper edge the motions are rich in long periods: they need less SA(0.15) to do harm, and
 # more SA(0.5). The distance between the edges is what a single measure hides.
 #
-# Choose any two measures. A partner from another cluster usually helps most.
+# Choose any two measures. Try a weak one, such as `pgd`, with one partner and another.
 
 
 # %%
@@ -536,6 +538,9 @@ def margins(runs: pd.DataFrame) -> dict[str, float]:
         claim = f"The best pair beats the best single measure, out of sample, {s}"
         found[claim] = area(runs, two, s).area - area(runs, one, s).area
         found[f"sa(0.5) beats sa(0.15), {s}"] = gain[s]["sa(0.5)"] - gain[s]["sa(0.15)"]
+        for a, b in (spectra, ("pga", "pgv")):
+            better = max(gain[s][a], gain[s][b])
+            found[f"{a} with {b} beats either alone, {s}"] = gain[s][f"{a} and {b}"] - better
         sliced = 1 / surface(runs, plain, s).parameters["slopes"]["pgv"]
         claim = f"Two measures give a steeper curve than PGV alone, {s}"
         found[claim] = rows.loc[(s, "pgv"), "dispersion"] - sliced
@@ -596,11 +601,16 @@ def results(runs: pd.DataFrame) -> pd.Series:
 
 
 # %%
-soft = replace(house.masonry, modulus=1800e6, shear_modulus=300e6)
+def softer(factor: float) -> House:
+    moduli = {name: factor * getattr(house.masonry, name) for name in ("modulus", "shear_modulus")}
+    return replace(house, masonry=replace(house.masonry, **moduli))
+
+
 experiments = {
     "half of the motions recorded": campaign(seed, share=0.5),
     "the synthetic motions 1.5 times as varied": campaign(seed, variability=1.5),
-    "masonry half as stiff": campaign(seed, base=replace(house, masonry=soft)),
+    "masonry half as stiff": campaign(seed, base=softer(0.5)),
+    "masonry a quarter as stiff": campaign(seed, base=softer(0.25)),
 }
 obtained = results(runs)
 errors = pd.DataFrame(map(results, [runs, *repeats])).std()
@@ -616,6 +626,15 @@ met = pd.DataFrame({"as above": obtained}).join(tried)
 met = met.apply(lambda row: row.map(lambda value: verdict(row.name, value) == "reproduced"), axis=1)
 summary = met.groupby("item", sort=False).sum().assign(of=met.groupby("item").size())
 fl.display.table(summary.rename_axis("Within tolerance"))
+keys = [("Table 6", f"Beta {k}, yield: sa(0.15) and sa(0.5)") for k in (1, 2)]
+weights = [x[keys[1]] / x[keys].sum() for x in (published, obtained, tried.iloc[:, -1])]
+say(
+    "The main difference is which periods matter. In the surface for yield, SA(0.5) carries "
+    f"{weights[0]:.0%} of the weight in the paper, {weights[1]:.0%} here, and {weights[2]:.0%} "
+    "with masonry a quarter as stiff, which doubles every period. When shaken, the paper's house "
+    "seems much softer than ours, although the two have nearly the same first period and bilinear "
+    "fit. We do not know why."
+)
 
 # %% [markdown]
 # Where a number differs, its note names each change that brings it within tolerance. That shows
@@ -623,17 +642,26 @@ fl.display.table(summary.rename_axis("Within tolerance"))
 # were [fixed beforehand](../data/README.md).
 
 # %%
+raw = clustered(runs, log=False).query("paper == 'B'")
+strays = ", ".join(clusters.query("paper == 'B' and ours != 'B'")["measure"])
+timed = area(runs[runs["significant_abs"] > 0], ["significant_abs"], "collapse").area
+further = {
+    "Share of cluster B found together": f"We place {strays} elsewhere. Without logarithms the "
+    f"share is {(raw['ours'] == 'B').mean():.2f}; the paper does not say which it uses.",
+    "Area is near 0.5: significant_abs": "It is zero for weak motions, which makes it a measure of "
+    f"strength. Without those runs its area for collapse is {timed:.2f}.",
+}
 for key, value in obtained.items():
     cures = [f"{tried.loc[key, name]:.3g} with {name}" for name in tried if met.loc[key, name]]
     why = f"It is {', and '.join(cures)}." if cures else "No experiment mends it: cause unknown."
-    study.record(*key, value, error=errors[key], why=why)
+    study.record(*key, value, error=errors[key], why=further.get(key[1], why))
 changed = pd.DataFrame({name: margins(table) for name, table in experiments.items()})
 for claim, (share, margin, error) in claims.iterrows():
-    helped = changed.loc[claim].idxmax()
-    why = (
-        f"The mean margin is {margin:.2g} ± {error:.1g}. At best it is "
-        f"{changed.loc[claim, helped]:.2g}, in one study with {helped}. The cause is unknown."
-    )
+    cures = " or ".join(changed.columns[changed.loc[claim] > error * len(repeats) ** 0.5])
+    why = f"The mean margin is {margin:.2g} ± {error:.1g}. "
+    why += f"It holds with {cures}." if cures else "No experiment mends it: cause unknown."
+    if claim.startswith("The best pair"):
+        why += f" The measures are {' against '.join(best[claim.split(', ')[-1]].index)}."
     study.record("Claim", claim, share, why=why)
 with pd.option_context("display.max_colwidth", None):
     fl.display.table(study.scorecard())
