@@ -162,6 +162,7 @@ def test_the_peak_converges_with_the_time_step(pga):
     usual, finer, finest = (
         replace(HOUSE, step=step)(at_pga(pga))["displacement"] for step in (0.002, 4e-4, 5e-5)
     )
+    assert np.isfinite(finest)
     assert usual == pytest.approx(finest, rel=0.02)
     assert finer == pytest.approx(finest, rel=0.005)
 
@@ -191,7 +192,7 @@ def test_every_property_of_table_1_acts(name):
 
 
 def test_a_reversed_motion_gives_the_same_peak_and_a_violent_one_a_collapse():
-    assert HOUSE(at_pga(-3))["displacement"] == pytest.approx(HOUSE(at_pga(3))["displacement"])
+    assert HOUSE(at_pga(-2))["displacement"] == pytest.approx(HOUSE(at_pga(2))["displacement"])
     assert HOUSE(at_pga(30)) == {"status": "collapsed", "displacement": np.inf}
     assert HOUSE.response(at_pga(30)).time[-1] < MOTION.time[-1]
 
