@@ -27,8 +27,9 @@
 # It takes about two minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
 # the [house](../fraglib/structures/house.py) and its [panels](../fraglib/structures/panels.py),
 # the [motion generator](../fraglib/motions/sabetta_model.py), the
-# [ranking](../fraglib/fragility/ranking.py) and the [surfaces](../fraglib/fragility/surfaces.py).
-# The paper's program and records are not available, so **both house and motions are stand-ins**.
+# [ranking](../fraglib/fragility/surfaces/ranking.py) and the
+# [surfaces](../fraglib/fragility/surfaces/surface.py). The paper's program and records are not
+# available, so **both house and motions are stand-ins**.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
@@ -53,13 +54,20 @@ from fraglib.campaign.assignment import assign_by_rank
 from fraglib.display import Control, explore, say
 from fraglib.display import masonry_house as figures
 from fraglib.display.surfaces import overview
-from fraglib.fragility.ranking import rank_measures, roc
-from fraglib.fragility.surfaces import Surface, fit_surface, lognormal_surface
-from fraglib.fragility.validity import validity_domain
-from fraglib.fragility.variable_clusters import cluster_measures
+from fraglib.fragility import (
+    Surface,
+    cluster_measures,
+    fit_surface,
+    lognormal_surface,
+    rank_measures,
+    roc,
+    validity_domain,
+)
+from fraglib.motions import sabetta_pugliese
 from fraglib.motions.motion import joined
-from fraglib.motions.sabetta_model import SITES, sabetta_pugliese
-from fraglib.structures.house import House, masonry_house
+from fraglib.motions.sabetta_model import SITES
+from fraglib.structures import masonry_house
+from fraglib.structures.house import House
 from fraglib.structures.masonry import VARIATION
 from fraglib.studies.scorecard import Result, judge, published_values
 
@@ -231,10 +239,10 @@ def campaign(
 ) -> pd.DataFrame:
     """A row for each motion: its measures, its house's limits, and the peak displacement."""
     motions, recorded = draw_motions(seed, share, variability)
-    table = fl.run(None, motions, measures=measures, progress=False)
+    table = study.run(None, motions, measures=measures, progress=False)
     dealt, parts = assign_by_rank(table["pga"], models, seed=seed), []
     for k, model in enumerate([base, *base.variants(models - 1, seed=seed)]):
-        part = fl.run(model, motions[dealt == k], progress=False)[["status", "displacement"]]
+        part = study.run(model, motions[dealt == k], progress=False)[["status", "displacement"]]
         parts.append(
             part.set_index(table.index[dealt == k]).assign(**pushover(model).bilinear().limits)
         )

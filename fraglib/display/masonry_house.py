@@ -26,8 +26,8 @@ from fraglib.display.theme import (
     panels,
 )
 from fraglib.fragility import Curve
-from fraglib.fragility.ranking import Roc
-from fraglib.fragility.surfaces import Surface
+from fraglib.fragility.surfaces.ranking import Roc
+from fraglib.fragility.surfaces.surface import Surface
 from fraglib.motions import Motion
 from fraglib.structures.capacity import Capacity
 from fraglib.structures.house import House, HouseResponse

@@ -3,6 +3,7 @@
 import io
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
@@ -16,9 +17,12 @@ def png(figure: Figure, *, dpi: int = 110) -> bytes:
     raw, light = io.BytesIO(), io.BytesIO()
     figure.savefig(raw, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
     bitmap = Bitmap.open(raw).convert("RGB")
-    bitmap.quantize(method=Bitmap.Quantize.MAXCOVERAGE, dither=Bitmap.Dither.NONE).save(
-        light, "png"
-    )
+    indexed = bitmap.quantize(method=Bitmap.Quantize.MAXCOVERAGE, dither=Bitmap.Dither.NONE)
+    # That palette keeps rare colours, but tints broad areas. Each entry becomes its pixels' mean.
+    index, channels = np.ravel(indexed), np.reshape(bitmap, (-1, 3)).T
+    means = [np.bincount(index, channel) for channel in channels] / np.bincount(index).clip(1)
+    indexed.putpalette(np.rint(means.T).astype(np.uint8).tobytes())
+    indexed.save(light, "png")
     return light.getvalue()
 
 

@@ -8,6 +8,7 @@ from fraglib.motions.p695 import recorded
 from fraglib.motions.random_phases import moderate_records, random_phase
 from fraglib.motions.reading import read, read_all
 from fraglib.motions.rezaeian_population import rezaeian, rezaeian_parameters
+from fraglib.motions.sabetta_model import sabetta_pugliese
 from fraglib.motions.spectra import spectrum
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "recorded",
     "rezaeian",
     "rezaeian_parameters",
+    "sabetta_pugliese",
     "scaled_and_rotated",
     "spectrum",
 ]
