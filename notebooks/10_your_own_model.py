@@ -20,8 +20,7 @@
 # of Python, a fibre frame of our own design, and a model in OpenSeesPy. On the way we lay out the
 # runs in three ways, survive a model that crashes, and get a curve from a hundred analyses.
 #
-# It takes two or three minutes on two cores, half of it in OpenSees.
-# The work is done by the
+# It takes about two minutes on two cores, most of it in OpenSees. The work is done by the
 # [runner](../fraglib/campaign/runner.py) and the [layouts](../fraglib/campaign/layouts.py), and
 # [the manual](../docs/campaigns.md) has every option. To use your own records, name their folder
 # or zip in `records_folder`.
@@ -349,7 +348,7 @@ else:
     study.record("OpenSeesPy", "Largest difference in drift", apart)
     say(
         f"Under {len(peer)} records, with drifts up to {peer['drift'].max():.1%}, the two programs "
-        f"differ by at most {apart:.2%}."
+        f"differ by at most {100 * apart:.1g}%."
     )
 
 # %% [markdown]
@@ -393,8 +392,10 @@ say(
 _ = study.scorecard()  # nothing here is from a paper, so this only saves the results
 
 # %% [markdown]
-# This is one draw of the budget, and another seed gives another. Notebooks
-# [07](07_pma_clustering.ipynb) and [08](08_which_method.ipynb) judge the methods over many.
+# The pool's curve need not be smooth, since a few records supply all its strongest motions.
+# Averaging can follow such bends, and a lognormal cannot. But this is one draw of the budget.
+# Notebooks [07](07_pma_clustering.ipynb) and [08](08_which_method.ipynb) judge the methods over
+# many.
 #
 # ## Beyond the notebook
 #
