@@ -342,7 +342,7 @@ if ops is None:
         "its place below. To run it, `pip install openseespy` and restart the kernel."
     )
 else:
-    costly, some = opensees_frame, study.size(8, 2)
+    costly, some = study.size((opensees_frame, 8), (frame, 1))
     peer = study.run(opensees_frame, records[:some], time_limit=300)
     apart = (peer["drift"] / fibre["drift"][:some] - 1).abs().max()
     study.record("OpenSeesPy", "Largest difference in drift", apart)
