@@ -8,11 +8,32 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.codegen import CPUCodeLibrary
 from numba.extending import is_jitted
 
 # Sums may be reordered so that loops vectorise. NaN and infinity keep their meaning in
 # comparisons, but `isfinite` can be optimised away: write `abs(x) < math.inf` instead.
 _FAST_MATH = {"contract", "reassoc", "arcp", "nsz"}
+_names: set[str] = set()
+_optimise = getattr(CPUCodeLibrary, "_optimize_final_module", None)
+
+
+def _optimise_privately(library: Any) -> None:
+    """Make one of our kernels call its own copies of its callees.
+
+    Otherwise it calls whichever copy the process met first. Copies may sum in different orders,
+    so a fresh kernel and a cached one would differ in the last bit, and so would resumed runs.
+    numba has no option for this.
+    """
+    if library.name in _names:
+        for function in library._final_module.functions:
+            if not function.is_declaration and function.linkage.name == "linkonce_odr":
+                function.linkage = "internal"
+    _optimise(library)  # type: ignore[misc]
+
+
+if _optimise:
+    CPUCodeLibrary._optimize_final_module = _optimise_privately  # type: ignore[method-assign]
 
 
 @cache
@@ -30,6 +51,7 @@ def _compile(function: Any, **options: Any) -> Any:
     # numba names a cache file after the function, and watches that function's file alone.
     # With the digest in the name, a change to a callee in another file is seen too.
     function.__qualname__ += "_" + _source_digest(function.__module__)
+    _names.add(function.__qualname__)
     options |= {"nogil": True, "error_model": "numpy", "fastmath": _FAST_MATH}
     try:
         return numba.njit(cache=True, **options)(function)

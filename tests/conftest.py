@@ -8,6 +8,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def nothing_saved(monkeypatch):
+    monkeypatch.delenv("FRAGLIB_CAMPAIGNS", raising=False)
+
+
 @pytest.fixture
 def samples():
     """A folder of real records and tables that the project may not ship: FRAGLIB_SAMPLES."""

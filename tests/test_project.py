@@ -1,4 +1,5 @@
 import ast
+import os
 import subprocess
 import sys
 import tomllib
@@ -56,3 +57,15 @@ def test_a_failed_write_leaves_nothing_behind(tmp_path):
     with pytest.raises(InputError, match="cannot write"):
         write_atomically(tmp_path / "taken", "text")
     assert [path.name for path in tmp_path.iterdir()] == ["taken"]
+
+
+def test_a_fresh_kernel_and_its_cached_copy_agree_to_the_last_bit(tmp_path):
+    code = (
+        "import fraglib as fl, numpy as np\n"
+        "motion = fl.motions.Motion(np.random.default_rng(0).normal(size=2000), 0.01)\n"
+        "print(fl.motions.spectrum(motion, np.geomspace(0.02, 5, 50)).tolist())"
+    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", code]
+    fresh, cached = (subprocess.check_output(command, env=environment) for _ in range(2))
+    assert list(tmp_path.rglob("*.nbc")) and fresh == cached

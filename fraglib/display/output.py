@@ -19,7 +19,7 @@ def png(figure: Figure, *, dpi: int = 110) -> bytes:
     bitmap = Bitmap.open(raw).convert("RGB")
     indexed = bitmap.quantize(method=Bitmap.Quantize.MAXCOVERAGE, dither=Bitmap.Dither.NONE)
     # That palette keeps rare colours, but tints broad areas. Each entry becomes its pixels' mean.
-    index, channels = np.ravel(indexed), np.reshape(bitmap, (-1, 3)).T
+    index, channels = np.asarray(indexed).ravel(), np.asarray(bitmap).reshape(-1, 3).T
     means = [np.bincount(index, channel) for channel in channels] / np.bincount(index).clip(1)
     indexed.putpalette(np.rint(means.T).astype(np.uint8).tobytes())
     indexed.save(light, "png")

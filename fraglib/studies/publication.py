@@ -1,5 +1,6 @@
 """Refreshing the committed notebooks, figures and scorecard: `make publish`."""
 
+import os
 import sys
 import tempfile
 import time
@@ -26,6 +27,7 @@ def publish(notebooks: Sequence[str] = ()) -> None:
     names = [notebook_name(given) for given in notebooks] or notebook_names()
     with tempfile.TemporaryDirectory() as scratch:
         out = Path(scratch)
+        os.environ["FRAGLIB_CAMPAIGNS"] = str(out / "campaigns")
         # The opening notebook shows the scorecard, so it runs after those that write it.
         for name in sorted(names, key=lambda name: name.startswith("00")):
             start, source = time.perf_counter(), read_notebook(name)

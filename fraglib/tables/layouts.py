@@ -64,12 +64,13 @@ class Reader:
         return any(column.cells is other.cells for other in self.taken)
 
     def optional(self, role: str, name: str | None = None) -> Column | None:
-        """The column named, or else one that has a usual name for this role."""
+        """The column named, or else the one with the first of this role's usual names."""
         if name is not None:
             return self.take(name)
-        for column in self.sheet.columns:
-            if word(column.heading) in _USUAL_NAMES[role] and not self.is_taken(column):
-                return column
+        for usual in _USUAL_NAMES[role]:
+            for column in self.sheet.columns:
+                if word(column.heading) == usual and not self.is_taken(column):
+                    return column
         return None
 
     def leave_out(self, rows: np.ndarray, which: str, thing: str = "row") -> None:

@@ -1,6 +1,7 @@
 """Starting real processes, and watching them."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -14,6 +15,8 @@ ROOT = Path(__file__).parents[2]
 def python(*arguments, **options):
     """A running interpreter that can import this checkout, killed on leaving."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+    # A test run that is itself a background job would hand down a deafness to Ctrl-C.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     environment = os.environ | {"PYTHONPATH": str(ROOT)} | options.pop("env", {})
     with subprocess.Popen([sys.executable, *map(str, arguments)], env=environment, **options) as p:
         try:

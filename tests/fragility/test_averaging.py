@@ -72,7 +72,7 @@ def test_only_the_chosen_motions_are_ever_analysed(method):
 
     pool = fl.motions.Motions(IM.size, lambda k: fl.motions.Motion([0, IM[k]], 0.01, str(k)))
     selection = STRATA.select(100, optimised=method != "clusters")
-    demand = fl.run(structure, pool[selection.chosen], jobs=1)["demand"]
+    demand = fl.run(structure, pool[selection.chosen], jobs=1, isolate=False)["demand"]
     curve = selection.band(demand, threshold=2, method=method).curve
     assert analysed == selection.chosen.tolist()
     assert curve.median == pytest.approx(2, rel=0.2)

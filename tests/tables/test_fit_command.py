@@ -220,3 +220,10 @@ def test_published_grid(samples, fit):
     curve = by_method(fit(*paths, *options.split()))["ida"]
     first_failure = math.exp(np.log(levels[0][(demands >= 0.02).argmax(axis=0)]).mean())
     assert first_failure - 0.025 < curve["median"] < first_failure
+
+
+def test_a_simulated_ladder_is_read_by_its_records(tmp_path, fit):
+    table = tmp_path / "ladder.csv"
+    assert main(["simulate", "bilinear", "--synthetic=8", "--ida=1:8:1", f"--out={table}"]) == 0
+    document = fit(table, "--im", "level", "--edp", "displacement", "--threshold", 0.01)
+    assert (document["table"]["layout"], document["table"]["records"]) == ("ida", 8)
