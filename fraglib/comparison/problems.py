@@ -1,0 +1,211 @@
+"""Problems with a known curve: from a formula, or from runs that no trial may use."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from fraglib.errors import InputError, require_positive, require_whole
+from fraglib.fragility.binned import Binned
+from fraglib.fragility.cloud import cloud, intensities
+from fraglib.fragility.risk import filled
+from fraglib.fragility.strata import Strata, stratify
+from fraglib.fragility.validity import Domain, validity_domain
+
+_POINTS = 49  # at which curves are compared
+_ENDS = 0.002, 0.99  # the true probabilities that they span
+_BIN = 0.2  # of a reference, either side, as a fraction of the intensity
+_PROCESSES, _WITHIN, _BETWEEN = 100, 0.2, 0.775  # ln(im) of a closed form has a deviation of 0.8
+_EXPLAINED = 0.7  # the correlation of its scatter with the second measure
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """The rows that trials may use, and the reference's `truth` with its standard `error`."""
+
+    pool: np.ndarray
+    truth: np.ndarray
+    error: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Motions whose intensities are free to see, and whose demands each cost one analysis.
+
+    `analyse(rows, random)` gives those demands. `second` is another measure and `process` labels
+    each motion's source, where the problem has them. References are known at the `grid`.
+    """
+
+    name: str
+    im: np.ndarray
+    analyse: Callable[[np.ndarray, np.random.Generator], np.ndarray]
+    threshold: float
+    grid: np.ndarray
+    splits: tuple[Split, ...]
+    second: np.ndarray | None = None
+    process: np.ndarray | None = None
+    _strata: dict[tuple[int, int], Strata] = field(default_factory=dict, init=False)
+
+    def __repr__(self) -> str:
+        return f"Problem({self.name!r}, a pool of {self.splits[0].pool.size:,} motions)"
+
+    @cached_property
+    def truth(self) -> np.ndarray:
+        """The mean of the references."""
+        return np.mean([split.truth for split in self.splits], axis=0)
+
+    @cached_property
+    def rising(self) -> np.ndarray:
+        """Which points of the grid have a true probability from 2% to 98%."""
+        return np.abs(self.truth - 0.5) < 0.48
+
+    @cached_property
+    def domain(self) -> Domain:
+        """How the two measures go together, over all the motions."""
+        return validity_domain({"im": self.im, "second": self.second})
+
+    def strata(self, split: int, count: int) -> Strata:
+        """One split's pool in `count` clusters."""
+        if (split, count) not in self._strata:
+            pool = self.splits[split].pool
+            process = None if self.process is None else self.process[pool]
+            self._strata[split, count] = stratify(self.im[pool], process, count=count, seed=split)
+        return self._strata[split, count]
+
+
+@dataclass(frozen=True)
+class _Law:
+    centre: float
+    scatter: float
+    bend: float
+    fan: float
+    weak: float
+    weakness: float
+
+    def _moments(self, im: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        t = np.log(im / self.centre)
+        return t + self.bend * np.maximum(t, -0.5) + self.bend / 2, self.scatter * np.exp(
+            self.fan * t
+        )
+
+    def probability(self, im: np.ndarray) -> np.ndarray:
+        mean, deviation = self._moments(im)
+        sound, weak = special.ndtr([mean / deviation, (mean + math.log(self.weakness)) / deviation])
+        return (1 - self.weak) * sound + self.weak * weak
+
+    def demand(
+        self, im: np.ndarray, known: np.ndarray, rows: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
+        mean, deviation = self._moments(im[rows])
+        rest = math.sqrt(1 - _EXPLAINED**2) * random.standard_normal(rows.size)
+        factor = np.where(random.random(rows.size) < self.weak, self.weakness, 1)
+        return factor * np.exp(mean + deviation * (_EXPLAINED * known[rows] + rest))
+
+
+def closed_form(
+    name: str,
+    *,
+    centre: float = 1.5,
+    scatter: float = 0.4,
+    bend: float = 0.0,
+    fan: float = 0.0,
+    weak: float = 0.0,
+    weakness: float = 3.0,
+    size: int = 100_000,
+    seed: int = 0,
+) -> Problem:
+    """A made-up structure, by default lognormal with the median `centre` and dispersion `scatter`.
+
+    With t = ln(im / centre), ln(demand) is normal with the mean t + bend max(t + 1/2, 0) and the
+    deviation scatter exp(fan t). In a share `weak` of the runs the demand is `weakness` times as
+    large. The threshold is 1. The `size` intensities are lognormal about 1, with a deviation of
+    0.8, and come from 100 processes. A second measure explains about half of the normal scatter.
+    """
+    require_positive(centre=centre, scatter=scatter, weakness=weakness)
+    require_whole(_PROCESSES, size=size)
+    require_whole(0, seed=seed)
+    if not (0 <= weak <= 1 and -1 < bend < math.inf and math.isfinite(fan)):
+        raise InputError("weak must lie from 0 to 1, bend must be over -1, and fan must be finite")
+    law, random = _Law(centre, scatter, bend, fan, weak, weakness), np.random.default_rng(seed)
+    process, known = np.arange(size) % _PROCESSES, random.standard_normal(size)
+    typical = _BETWEEN * special.ndtri((process + 0.5) / _PROCESSES)
+    im = np.exp(typical + _WITHIN * random.standard_normal(size))
+    fine = np.geomspace(*np.quantile(im, [0.001, 0.999]), 400)
+    grid = _grid(name, fine, law.probability(fine))
+    split = Split(np.arange(size), law.probability(grid), np.zeros(grid.size))
+    analyse = partial(law.demand, im, known)
+    return Problem(name, im, analyse, 1.0, grid, (split,), im * np.exp(known / 2), process)
+
+
+def simulated(
+    name: str,
+    im: ArrayLike,
+    demand: ArrayLike,
+    *,
+    threshold: float,
+    second: ArrayLike | None = None,
+    process: ArrayLike | None = None,
+    held_out: float = 0.5,
+    splits: int = 20,
+    seed: int = 0,
+    not_converged: str | None = None,
+) -> Problem:
+    """A problem from a large table of independent runs.
+
+    The runs are split at random, `splits` times over. The share `held_out` gives a reference by
+    binned Monte Carlo, and trials judged against it draw from the rest. A `second` measure lets
+    surfaces take part, and a `process` label for each motion lets model averaging.
+    """
+    require_positive(threshold=threshold)
+    require_whole(2, splits=splits)
+    require_whole(0, seed=seed)
+    if not 0.1 <= held_out <= 0.9:
+        raise InputError(f"held_out must be a share from 0.1 to 0.9, not {held_out!r}")
+    runs = cloud(im, demand, not_converged)
+    kept = ~np.isnan(np.asarray(demand, dtype=float)) | (not_converged != "drop")
+    second = _column("second", None if second is None else intensities(second), kept)
+    with np.errstate(divide="ignore"):
+        capacity = runs.im * threshold / runs.demand
+
+    def counts(rows: np.ndarray, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        rows = rows[np.argsort(runs.im[rows])]
+        return Binned(runs.im[rows], capacity[rows], _BIN, True).counts(at)
+
+    size, fine = runs.im.size, np.geomspace(*runs.im_range, 400)
+    failures, near = counts(np.arange(size), fine)
+    supported = near >= min(max(size // 300, 2), 60)
+    grid = _grid(name, fine[supported], failures[supported] / near[supported])
+    random, made = np.random.default_rng(seed), []
+    for _ in range(splits):
+        reference, pool = np.split(random.permutation(size), [round(held_out * size)])
+        failures, near = counts(reference, grid)
+        truth = filled(np.log(grid), failures / np.where(near > 0, near, np.nan))
+        made.append(Split(pool, truth, np.sqrt(truth * (1 - truth) / np.maximum(near, 1))))
+    analyse, process = partial(_looked_up, runs.demand), _column("process", process, kept)
+    return Problem(name, runs.im, analyse, threshold, grid, tuple(made), second, process)
+
+
+def _column(name: str, values: ArrayLike | None, kept: np.ndarray) -> np.ndarray | None:
+    if values is not None and np.shape(values) != kept.shape:
+        raise InputError(f"{name} must hold one value for each of the {kept.size} runs")
+    return None if values is None else np.asarray(values)[kept]
+
+
+def _looked_up(demand: np.ndarray, rows: np.ndarray, _: np.random.Generator) -> np.ndarray:
+    return demand[rows]
+
+
+def _grid(name: str, im: np.ndarray, probability: np.ndarray) -> np.ndarray:
+    """Log-spaced intensities over which a curve rises, as far as it is known."""
+    highest = np.maximum.accumulate(probability)
+    first, last = np.searchsorted(highest, _ENDS)
+    if np.count_nonzero(np.abs(probability - 0.5) < 0.48) < 2:
+        raise InputError(
+            f"{name}: the curve does not rise where there are runs to show it; "
+            "check the threshold, or give more runs"
+        )
+    return np.geomspace(im[max(first - 1, 0)], im[min(last, im.size - 1)], _POINTS)
