@@ -1,5 +1,6 @@
 """Running the same studies many times over, for every method."""
 
+import math
 import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -18,7 +19,7 @@ from fraglib.fragility.resampling import Band
 from fraglib.fragility.risk import filled
 
 BUDGETS = (30, 100, 300, 1000, 3000, 10_000)
-_FULLY_BANDED = 1000  # above this budget, fewer trials have a band
+_FULLY_BANDED = 300  # above this budget, fewer trials have a band
 
 
 def compare(
@@ -36,8 +37,9 @@ def compare(
 
     A method is a name, or your own `estimator(im, demand, threshold)`, which returns a function
     from intensities to probabilities and raises `FitError` where it has no answer. It gets the
-    same runs as "mle". The first `bands` trials are bootstrapped too; above 1,000 analyses, half
-    as many. Results do not depend on `jobs`, the number of processes, nor on the other methods.
+    same runs as "mle". The first `bands` trials are bootstrapped too; above 300 analyses their
+    number falls as the budget's square root. Results depend neither on the other methods nor on
+    `jobs`, the number of processes.
     """
     if isinstance(problems, Problem) or isinstance(methods, str) or callable(methods):
         raise InputError("problems and methods are sequences; put a single one in a list")
@@ -83,7 +85,7 @@ def _series(
         count = min(trials, method.most(problem, budget)) if method.most else trials
         if budget == pool:  # a split then has only one sample to give
             count = min(count, max(len(problem.splits), 2))
-        banded = bands if budget <= _FULLY_BANDED else (bands + 1) // 2
+        banded = math.ceil(bands * min(1, math.sqrt(_FULLY_BANDED / budget)))
         with warnings.catch_warnings(action="ignore", category=FragilityWarning):
             found[case] = _repeat(problem, method, budget, count, banded, seed)
     return found

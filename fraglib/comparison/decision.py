@@ -1,0 +1,87 @@
+"""From the errors of a comparison to advice."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fraglib.comparison.problems import Problem
+from fraglib.comparison.scores import HAZARD_SLOPE, Comparison, crossing
+from fraglib.fragility import averaging
+
+RELIABLE = 0.9  # a method that gives a curve in fewer of its trials than this is not ranked
+SAME_RUNS = ("mle", "regression", "bmcs", "kde", "shrinkage")
+TABLE_1 = ("mle-even", "clusters", "pma1", "pma2")
+
+
+class Situation(NamedTuple):
+    """The `methods` open to a user. It is judged on the problems where `needs` applies."""
+
+    methods: tuple[str, ...]
+    needs: str
+
+
+SITUATIONS = {
+    "Runs drawn at random": Situation(SAME_RUNS, "regression"),
+    "A second measure too": Situation((*SAME_RUNS, "surface"), "surface"),
+    "A pool to choose from": Situation((*SAME_RUNS, *TABLE_1, "pdem"), "pma2"),
+    "A linear structure": Situation((*SAME_RUNS, *TABLE_1, "pdem", "chaos"), "chaos"),
+}
+
+
+def reliable_errors(
+    result: Comparison, measure: str = "curve", hazard_slope: float = HAZARD_SLOPE
+) -> pd.DataFrame:
+    """The errors with a column for each method; NaN where it is not tried or not `RELIABLE`."""
+    table = result.errors(measure, hazard_slope=hazard_slope)
+    wide = table["error"].where(table["answered"] >= RELIABLE).unstack("method", sort=False)
+    return wide.sort_index(level="budget", sort_remaining=False, kind="stable")
+
+
+def against_best(errors: pd.DataFrame, rivals: Sequence[str]) -> pd.DataFrame:
+    """Each error over the least of the `rivals` on the same problem and budget."""
+    return errors.div(errors.reindex(columns=rivals).min(axis=1), axis=0)
+
+
+def typical(errors: pd.DataFrame) -> pd.DataFrame:
+    """For each budget, the geometric mean over the problems; NaN unless a method has them all."""
+    logs = errors.dropna(how="all").clip(lower=1e-12).apply(np.log)
+    return logs.groupby("budget").agg(lambda x: x.mean(skipna=False)).apply(np.exp)
+
+
+def chart(errors: pd.DataFrame) -> pd.DataFrame:
+    """For each situation and budget, the `best` method with its `typical` error.
+
+    `runner_up` is the next, and `ratio` is its typical error over the best's.
+    """
+    rows, problem = {}, errors.index.get_level_values("problem")
+    for name, (methods, needs) in SITUATIONS.items():
+        suited = problem[errors.reindex(columns=[needs])[needs].notna()]
+        means = typical(errors[problem.isin(suited)].reindex(columns=methods))
+        for budget, row in means.iterrows():
+            if len(order := row.dropna().sort_values()) > 1:
+                (best, least), (second, next_least) = order[:2].items()
+                rows[name, budget] = best, least, second, next_least / least
+    index = pd.MultiIndex.from_tuples(list(rows), names=["situation", "budget"])
+    return pd.DataFrame(list(rows.values()), index, ["best", "typical", "runner_up", "ratio"])
+
+
+def dispersion(problem: Problem) -> float:
+    """Half the log-width of the true curve from 16% to 84%."""
+    low, high = (crossing(problem.grid, problem.truth[None], p)[0] for p in (0.1587, 0.8413))
+    return float(high - low) / 2
+
+
+def beside_table_1(errors: pd.DataFrame, problems: Sequence[Problem]) -> pd.DataFrame:
+    """What Table 1 of Trevlopoulos et al. (2019) has `advised`, and the `best` of its methods.
+
+    `ratio` is the error of the one over that of the other.
+    """
+    rows, theirs = {}, errors.reindex(columns=TABLE_1)
+    for problem in (problem for problem in problems if problem.process is not None):
+        for budget, row in theirs.xs(problem.name).dropna(how="all").iterrows():
+            advised = averaging.recommend(budget, dispersion(problem)).replace("mle", "mle-even")
+            rows[problem.name, budget] = advised, row.idxmin(), row[advised] / row.min()
+    index = pd.MultiIndex.from_tuples(list(rows), names=["problem", "budget"])
+    return pd.DataFrame(list(rows.values()), index, ["advised", "best", "ratio"])

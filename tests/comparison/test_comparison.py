@@ -1,0 +1,150 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
+
+import fraglib as fl
+from fraglib.campaign.histories import scaled_histories
+from fraglib.comparison import closed_form, compare, decision, histories, simulated
+from fraglib.comparison.methods import METHODS, Trial
+from fraglib.comparison.scores import rate_weights, reference_error
+from fraglib.fragility.hazard_curve import power_law
+from fraglib.fragility.risk import annual_rate
+from fraglib.motions.boore_model import boore
+from fraglib.structures.hysteretic import bouc_wen
+
+PLAIN = closed_form("plain", centre=1.0, scatter=0.4, size=20_000)
+QUICK = {"budgets": [100], "trials": 4, "bands": 0, "jobs": 1, "progress": False}
+
+
+def table_of(problem):
+    return problem.im, problem.analyse(np.arange(problem.im.size), np.random.default_rng(5))
+
+
+def test_a_closed_form_is_the_curve_of_its_own_runs():
+    problem = closed_form("odd", scatter=0.3, bend=0.4, fan=0.3, weak=0.2, size=300_000)
+    im, demand = table_of(problem)
+    counted = fl.fragility.bmcs(im, demand, threshold=1, width=0.04, rescale=False)
+    assert_allclose(counted(problem.grid), problem.truth, atol=0.025)
+
+
+def test_a_reference_uses_no_run_of_its_pool_and_knows_its_error():
+    im, demand = table_of(PLAIN)
+    problem = simulated("table", im, demand, threshold=1, splits=30)
+    for split in problem.splits[:2]:
+        rest = np.setdiff1d(np.arange(im.size), split.pool)
+        own = fl.fragility.bmcs(im[rest], demand[rest], threshold=1, width=0.2)
+        assert_allclose(split.truth, own(problem.grid))
+    binomial = math.sqrt(np.mean(problem.splits[0].error[problem.rising] ** 2))
+    assert reference_error(problem, "curve") == pytest.approx(binomial, rel=0.2)
+    trial = Trial(problem, 500, 0, 1, seed=3)
+    assert np.isin(trial.rows, problem.splits[1].pool).all() and len(set(trial.rows)) == 500
+
+
+def test_a_known_mistake_is_measured_as_bias():
+    def shifted(im, demand, threshold):
+        return stats.lognorm(0.4, scale=1.1).cdf
+
+    result = compare([PLAIN], [shifted], **QUICK | {"bands": 2})
+    for measure, expected in (("median", 1), ("tail", 1), ("rate", -2.5)):
+        row = result.errors(measure).loc["plain", 100, "shifted"]
+        assert row["bias"] == pytest.approx(expected * math.log(1.1), rel=0.08)
+        assert row["spread"] == pytest.approx(0, abs=1e-12)
+    assert result.coverage()["coverage"].item() == 0
+
+
+def test_regression_has_the_spread_and_the_coverage_of_theory():
+    result = compare([PLAIN], ["regression"], **QUICK | {"trials": 400, "bands": 100})
+    row = result.errors("median").iloc[0]
+    assert row["error"] == pytest.approx(0.4 / math.sqrt(100), abs=3 * row["standard_error"])
+    assert row["standard_error"] == pytest.approx(0.04 / math.sqrt(800), rel=0.25)
+    assert 0.89 < result.coverage()["coverage"].item() < 0.98
+
+
+def test_the_rate_is_that_of_the_risk_module():
+    grid, curve = PLAIN.grid, fl.fragility.lognormal(1.0, 0.4)
+    site = power_law(grid[0] ** 3, 3, im_range=(grid[0], grid[-1]))
+    expected = annual_rate(curve, site).rate
+    assert curve(grid) @ rate_weights(grid, 3) == pytest.approx(expected, rel=0.005)
+
+
+def test_every_method_nears_the_truth_on_its_budget():
+    spent = []
+
+    def counting(rows, random):
+        spent.append(len(set(rows)))
+        return PLAIN.analyse(rows, random)
+
+    problem = type(PLAIN)(
+        "plain", PLAIN.im, counting, 1.0, PLAIN.grid, PLAIN.splits, PLAIN.second, PLAIN.process
+    )
+    errors = compare([problem], **QUICK | {"budgets": [2000], "bands": 1}).errors()
+    assert spent == [2000] * 4 * len(METHODS)
+    assert errors["error"].max() < 0.06
+
+
+def test_a_users_estimator_gets_the_same_runs_in_any_process():
+    def mine(im, demand, threshold):
+        return fl.fragility.mle(im, demand, threshold=threshold).shape
+
+    apart = compare([PLAIN], ["bmcs", mine], **QUICK | {"jobs": 2}).outcomes["plain", 100, "mine"]
+    here = compare([PLAIN], ["mle"], **QUICK).outcomes["plain", 100, "mle"]
+    assert_array_equal(apart.curves, here.curves)
+
+
+def test_what_was_not_done_is_reported():
+    def refusing(im, demand, threshold):
+        raise fl.FitError("no")
+
+    problem = simulated("table", *table_of(PLAIN), threshold=1)
+    result = compare([problem], [refusing, "pma1", "surface"], **QUICK | {"budgets": [50, 15_000]})
+    assert result.errors()["answered"].tolist() == [0]
+    assert result.skipped()["reason"].nunique() == 3 and len(result.skipped()) == 5
+    with pytest.raises(fl.InputError, match="different problems"):
+        result | compare([closed_form("table")], ["mle"], **QUICK)
+
+
+@pytest.mark.parametrize(
+    ("methods", "options", "message"),
+    [
+        (["mel"], {}, "did you mean 'mle'"),
+        ("mle", {}, "put a single one in a list"),
+        (["mle", fl.fragility.mle], {}, "'mle' is given twice"),
+        ([lambda im, demand, threshold: 0.5], {}, "must return a function"),
+        ([lambda im, demand, threshold: lambda at: 100 * at], {}, "probability from 0 to 1"),
+        ([lambda im, demand, threshold: lambda at: 0.5], {}, "for each intensity"),
+        (["mle"], {"budgets": [1e3]}, "a budget must be a whole number"),
+        (["mle"], {"budgets": []}, "no budget"),
+    ],
+)
+def test_mistakes_are_named(methods, options, message):
+    with pytest.raises(fl.InputError, match=message):
+        compare([PLAIN], methods, **QUICK | options)
+
+
+def test_a_threshold_that_no_run_reaches_is_refused():
+    with pytest.raises(fl.InputError, match="check the threshold"):
+        simulated("table", *table_of(PLAIN), threshold=1000)
+
+
+def test_a_trial_of_density_evolution_is_pdem_on_its_own_motions():
+    motions, pgas, respond = boore(6, seed=1), histories.levels(PLAIN), bouc_wen().displacements
+    method = histories.density_evolution(
+        {"plain": histories.absorbed(respond, motions, pgas, 0.03, 0.01)}
+    )
+    result = compare([PLAIN], [method], **QUICK | {"budgets": [20, 30]})
+    last = scaled_histories(respond, motions[4:], pgas, dt=0.01)
+    expected = fl.fragility.pdem(pgas, last, threshold=0.03)(PLAIN.grid)
+    assert np.ptp(expected) > 0.4 and result.skipped().index.tolist() == [("plain", 30, "pdem")]
+    assert_allclose(result.outcomes["plain", 20, "pdem"].curves[2], expected, atol=1e-12)
+
+
+def test_the_chart_ranks_by_geometric_mean_and_needs_every_problem():
+    index = pd.MultiIndex.from_product([["a", "b"], [30]], names=["problem", "budget"])
+    errors = pd.DataFrame({"regression": [1, 16], "kde": [5, 5], "mle": [0.1, np.nan]}, index)
+    ((best, typical, runner_up, ratio),) = decision.chart(errors).to_numpy()
+    assert (best, runner_up) == ("regression", "kde")
+    assert (typical, ratio) == pytest.approx((4, 1.25))
