@@ -39,7 +39,7 @@ def read_hazard(
     sheet = read_sheet(path)
     levels = [column for column in sheet.columns if _LEVEL.fullmatch(column.heading)]
     try:
-        if len(levels) > 1:
+        if levels and len(sheet.columns) > 2:
             found = _openquake(sheet, levels, _opening(path), years, site)
             if found.unit and unit is None:
                 raise InputError(
@@ -92,6 +92,8 @@ def _numbers(column: Column) -> np.ndarray:
 def _openquake(
     sheet: Sheet, levels: list[Column], opening: str, years: float | None, site: int | str | None
 ) -> Hazard:
+    if re.search(r"\bkind\s*=\W*std\b", opening):
+        raise InputError("it holds the standard deviation of the hazard; give the mean's file")
     time = re.search(r"investigation_time\s*=\W*?(\d+\.?\d*(?:e[-+]?\d+)?)", opening, re.I)
     years = _agreed(float(time[1]) if time else None, years)
     row = _site_row(sheet, site)

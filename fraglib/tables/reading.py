@@ -25,6 +25,11 @@ MOST_ROWS = 10_000_000
 MOST_COLUMNS = 16_384
 MOST_CELLS = 100_000_000
 MOST_BYTES = 2**30  # of a file, or of a workbook once unpacked
+_WORKBOOK_ROWS = 2**20  # as in Excel
+
+# Before 3.1 pandas may misread the last bit, and a demand equal to its threshold then survives.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def read_sheet(path: str | Path, *, sheet: str | None = None, decimal: str | None = None) -> Sheet:
@@ -84,19 +89,22 @@ def _from_text(source: str, text: str, decimal: str | None) -> Sheet:
     list(islice(reader, outline.start))  # a quoted title may run over several lines
     skipped = reader.line_num
     marks = _marks(head)
+    expected = {decimal} if decimal else marks
+    commas = expected == {","} and delimiter != ","
     try:
         cells = pd.read_csv(
             io.BytesIO(text[sum(map(len, lines[:skipped])) :].encode()),
             sep=r"\s+" if delimiter == SPACES else delimiter,
             header=None,
             names=range(width),
-            dtype=object if "," in marks or decimal == "," else None,  # lest 1.000 be read as 1
+            decimal="," if commas else ".",
+            dtype=object if "," in expected and not commas else None,  # lest 1.000 be read as 1
             skip_blank_lines=False,
             skipinitialspace=True,
             keep_default_na=False,
             na_values=[""],
-            float_precision="round_trip",
             low_memory=False,
+            **_EXACT,
         )
     except pd.errors.ParserError as error:
         if found := re.search(r"in line (\d+), saw", str(error)):
@@ -178,7 +186,9 @@ def _rows(sheet: Any) -> Iterator[list[str | None]]:
     width = 0
     for count, row in enumerate(sheet.iter_rows(), 1):
         width = max(width, len(row))
-        require_within(rows=count, cells=count * width)
+        require_within(cells=count * width)
+        if count > _WORKBOOK_ROWS:
+            raise InputError(f"the sheet is over the limit of {_WORKBOOK_ROWS:,} rows")
         yield [_shown(cell) for cell in row]
 
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fraglib.errors import InputError, require_known
+from fraglib.errors import InputError
 from fraglib.tables.cells import (
     MISSING,
     Spelt,
@@ -202,11 +203,11 @@ class Sheet:
                 f"{self.source} has no header, so there is no column {name!r}; "
                 f"give a number from 1 to {len(self.columns)}"
             )
-        try:
-            require_known("column", name, [column.heading for column in self.named()[:60]])
-        except InputError as error:
-            raise InputError(f"{self.source}: {error}") from None
-        raise AssertionError(name)
+        headings = [column.heading for column in self.named()]
+        near = get_close_matches(name.casefold(), {h.casefold() for h in headings}, n=1)
+        hint = "".join(f" (did you mean {h!r}?)" for h in headings if h.casefold() in near)
+        listed = ", ".join(map(repr, headings[:30])) + ", ..." * (len(headings) > 30)
+        raise InputError(f"{self.source} has no column {name!r}{hint}; it has {listed}")
 
 
 def counted(count: int, thing: str) -> str:
@@ -228,13 +229,13 @@ def _remarks(cells: pd.DataFrame, names: list[str]) -> np.ndarray:
         }
     rows = sorted(suspects, reverse=True)
     in_foot = True
-    for k, row in zip(rows, cells.iloc[rows].fillna("").to_numpy(object), strict=True):
-        texts = [text for cell in row if (text := plain(str(cell)))]
+    for k, row in zip(rows, cells.iloc[rows].to_numpy(object), strict=True):
+        texts = [text for cell in row if pd.notna(cell) and (text := plain(str(cell)))]
         valueless = not any(map(is_value, texts))
         comment = texts and texts[0][0] == "#" and not any(map(is_value, texts[1:]))
         again = valueless and names and texts[:1] == [plain(names[0])]
         summary = any(text.strip(":") in _SUMMARIES for text in texts[:2])
-        remark = valueless and len(texts) == 1 and " " in texts[0] and texts[0] not in MISSING
+        remark = valueless and len(texts) == 1 and (len(row) > 1 or " " in texts[0])
         in_foot = in_foot and bool(summary or remark or comment or not texts)
         remarks[k] = in_foot or bool(comment or again or not texts)
     return remarks
@@ -248,6 +249,9 @@ def side_by_side(sheets: Sequence[Sheet]) -> Sheet:
     if len({len(sheet) for sheet in sheets}) > 1:
         sizes = ", ".join(f"{sheet.source} has {len(sheet):,}" for sheet in sheets)
         raise InputError(f"tables side by side need the same number of rows, but {sizes}")
+    gaps = {tuple(np.flatnonzero(np.diff(sheet.columns[0].cells.index) > 1)) for sheet in sheets}
+    if len(gaps - {()}) > 1:
+        raise InputError("the tables have empty rows in different places, so rows may not match")
     columns = tuple(column for sheet in sheets for column in sheet.columns)
     notes = tuple(note for sheet in sheets for note in sheet.notes)
     return Sheet(" and ".join(sheet.source for sheet in sheets), columns, notes)
