@@ -102,6 +102,7 @@ show(figures.data(results), "fig01_data")
 # | `ordered` | lognormals that cannot cross | all states at once, with one dispersion |
 # | `kde`, `bmcs`, `clusters` | free | the runs near each intensity, in a cloud |
 # | `fractions`, `kaplan-meier` | free | the share that has failed, in stripes or of the records |
+# | `shrinkage` | between lognormal and free | a cloud, with weights that the data choose |
 #
 # Intervals come from fitting again to runs drawn with replacement, or to whole records where a
 # record was run more than once. They show the luck of the sample. They do not show the error of

@@ -52,7 +52,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="mle, regression, bmcs, kde, clusters, fractions, ordered, ida or kaplan-meier; "
+        help="mle, regression, bmcs, kde, clusters, shrinkage, fractions, ordered, ida or "
+        "kaplan-meier; "
         "repeatable; default: all that suit the table",
     )
     add("--not-converged", choices=("drop", "fail", "survive"), help="for runs with no demand")

@@ -1,4 +1,7 @@
-"""Which curve to use, from a few plain facts about the data."""
+"""Which curve to use, from a few plain facts about the data.
+
+For a cloud the choice rests on the trials of notebook 08, which checks that the two agree.
+"""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -6,7 +9,10 @@ from typing import NamedTuple
 SIGNIFICANCE = 0.05
 HARMLESS_GAP = 0.02  # in probability
 FEW_OUTCOMES = 20  # of the rarer kind, failures or survivals
-RUNS_FOR_KERNELS = 500
+_SHRINKAGE = (
+    "Shrinkage keeps to the lognormal only as far as the runs allow, and had the least typical "
+    "error in repeated trials on clouds."
+)
 
 
 class Facts(NamedTuple):
@@ -63,7 +69,7 @@ def _rule(facts: Facts) -> tuple[list[str], str]:
     else:
         return _shape_free(facts), (
             f"The test rejects the lognormal (p = {facts.p_value:.3f}), which is off by about "
-            f"{facts.gap:.2f} in probability, so use a curve that assumes no shape."
+            f"{facts.gap:.2f} in probability, so use a curve that can leave that shape."
         )
     if facts.crossing:
         return ["ordered", *lognormal], (
@@ -71,6 +77,11 @@ def _rule(facts: Facts) -> tuple[list[str], str]:
         )
     if facts.layout == "ida":
         return lognormal, f"{verdict}. Fit it to the records' capacities."
+    if facts.layout == "cloud":
+        second = "regression" if rarer < FEW_OUTCOMES else "mle"
+        return ["shrinkage", second, *lognormal, *_shape_free(facts)], (
+            f"{verdict}. {_SHRINKAGE} If you need a lognormal's two parameters, use {second}."
+        )
     if rarer < FEW_OUTCOMES and facts.layout != "counts":
         return ["regression", *lognormal], (
             f"{verdict}. With only {rarer} run(s) on one side of the threshold the test is weak, "
@@ -84,6 +95,4 @@ def _shape_free(facts: Facts) -> list[str]:
         return ["kaplan-meier", "fractions"]
     if facts.layout != "cloud":
         return ["fractions", "bmcs", "kde"]
-    if facts.runs >= RUNS_FOR_KERNELS:
-        return ["kde", "bmcs", "clusters", "fractions"]
-    return ["clusters", "kde", "bmcs", "fractions"]
+    return ["shrinkage", "kde", "bmcs", "clusters", "fractions"]

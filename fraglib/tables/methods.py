@@ -22,6 +22,7 @@ from fraglib.fragility.damage_states import ordered
 from fraglib.fragility.kernel_density import kde
 from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle_counts
+from fraglib.fragility.shrunken import shrinkage
 from fraglib.fragility.stripes import compacted, fractions
 from fraglib.tables.results import Results, Sample
 from fraglib.tables.sheet import counted
@@ -33,10 +34,11 @@ _ON_DEMANDS: dict[str, Callable[..., Curve]] = {
     "bmcs": bmcs,
     "kde": kde,
     "clusters": clusters,
+    "shrinkage": shrinkage,
 }
 METHODS = (*_ON_COUNTS, *_ON_DEMANDS, *_ON_RECORDS, "ordered")
 _SUITED = {
-    "cloud": ("mle", "regression", "bmcs", "kde", "clusters", "ordered"),
+    "cloud": ("mle", "regression", "bmcs", "kde", "clusters", "shrinkage", "ordered"),
     "stripes": ("mle", "regression", "fractions", "ordered"),
     "ida": ("ida", "kaplan-meier", "mle", "regression", "ordered"),
     "counts": ("mle", "fractions", "ordered"),

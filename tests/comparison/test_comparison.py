@@ -16,6 +16,7 @@ from fraglib.fragility.risk import annual_rate
 from fraglib.motions.boore_model import boore
 from fraglib.structures.hysteretic import bouc_wen
 
+pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
 PLAIN = closed_form("plain", centre=1.0, scatter=0.4, size=20_000)
 QUICK = {"budgets": [100], "trials": 4, "bands": 0, "jobs": 1, "progress": False}
 

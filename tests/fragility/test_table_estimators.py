@@ -139,3 +139,5 @@ def test_no_test_where_the_data_cannot_tell():
 def test_recommendations(facts, method):
     fitted = ["mle", "regression", "kde", "ordered", "fractions", "ida"]
     assert recommend(facts, fitted).method == method
+    shrunk = facts.layout == "cloud" and method not in (None, "ordered")
+    assert recommend(facts, [*fitted, "shrinkage"]).method == ("shrinkage" if shrunk else method)

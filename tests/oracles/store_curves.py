@@ -17,6 +17,7 @@ from fraglib.fragility.density_evolution import FragilitySurface
 from fraglib.fragility.hazard_curve import Hazard, power_law
 from fraglib.fragility.intervals import BinomialBand, binomial_band
 from fraglib.fragility.risk import Risk, annual_rate
+from fraglib.fragility.shrunken import shrinkage
 from fraglib.fragility.stripes import fractions
 from fraglib.fragility.surfaces import Surface, fit_surface
 
@@ -49,6 +50,7 @@ def examples():
         "plane": fit_surface(table, demand, threshold=1),
         "risk": annual_rate(band, power_law(1e-4, 2.5)),
         "shares": fractions(IM, [0, 1, 4, 3, 8], 8),
+        "shrinkage": shrinkage(im, collapsing, threshold=1),
         "slice": local.slice("pga"),
         "average": local.averaged("pga"),
         "steps": kaplan_meier(levels, levels * scatter[records], records, threshold=1),

@@ -33,13 +33,13 @@ def by_method(document, state="DS1"):
 def test_every_method_finds_a_known_curve(cloud, save, fit):
     document = fit(save(cloud), *COLUMNS, "--threshold", "1%", "--resamples", 40)
     curves = by_method(document)
-    assert list(curves) == ["mle", "regression", "bmcs", "kde", "clusters"]
+    assert list(curves) == ["mle", "regression", "bmcs", "kde", "clusters", "shrinkage"]
     for curve in curves.values():
         assert curve["threshold"] == 0.01 and curve["median"] == pytest.approx(0.5, rel=0.2)
         assert np.interp(0.75, curve["im"], curve["probability"]) == pytest.approx(0.84, abs=0.15)
         assert np.all(np.less_equal(curve["lower"], curve["upper"]))
     assert curves["mle"]["median_lower"] < 0.5 < curves["mle"]["median_upper"]
-    assert document["states"][0]["recommended"] == "mle"
+    assert document["states"][0]["recommended"] == "shrinkage"
 
 
 def test_outcomes_counts_and_demands_agree(cloud, save, fit):
@@ -125,7 +125,8 @@ def test_a_curve_that_levels_off_is_not_called_lognormal(cloud):
     runs = pd.concat([cloud] * 4)
     runs.loc[np.random.default_rng(0).random(len(runs)) < 0.25, "drift"] = 0.001
     found = tables.assess(tables.read(runs, im="pga", edp="drift", thresholds=0.01), resamples=0)
-    assert found.curves()["DS1"].method == "kde" and "rejects the lognormal" in str(found)
+    assert found.curves()["DS1"].method == "shrinkage"
+    assert "rejects the lognormal" in str(found)
 
 
 def test_bands_of_a_large_table_have_the_width_that_theory_gives():
