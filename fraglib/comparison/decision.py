@@ -11,22 +11,31 @@ from fraglib.comparison.scores import HAZARD_SLOPE, Comparison, crossing
 from fraglib.fragility import averaging
 
 RELIABLE = 0.9  # a method that gives a curve in fewer of its trials than this is not ranked
+RARE = 0.15
+AT_RANDOM = "Runs drawn at random"
 SAME_RUNS = ("mle", "regression", "bmcs", "kde", "shrinkage")
 TABLE_1 = ("mle-even", "clusters", "pma1", "pma2")
 
 
 class Situation(NamedTuple):
-    """The `methods` open to a user. It is judged on the problems where `needs` applies."""
+    """The `methods` open to a user, judged on the problems to which the method `needs` applies.
+
+    If `rare`, only those count in which under `RARE` of the motions cause failure.
+    """
 
     methods: tuple[str, ...]
-    needs: str
+    needs: str = "regression"
+    rare: bool = False
 
 
 SITUATIONS = {
-    "Runs drawn at random": Situation(SAME_RUNS, "regression"),
-    "A second measure too": Situation((*SAME_RUNS, "surface"), "surface"),
-    "A pool to choose from": Situation((*SAME_RUNS, *TABLE_1, "pdem"), "pma2"),
-    "A linear structure": Situation((*SAME_RUNS, *TABLE_1, "pdem", "chaos"), "chaos"),
+    AT_RANDOM: Situation(SAME_RUNS),
+    "The same, with a second measure": Situation((*SAME_RUNS, "surface"), "surface"),
+    "A pool drawn from random processes": Situation((*SAME_RUNS, *TABLE_1, "pdem"), "pma2"),
+    "A pool in which few motions fail": Situation((*SAME_RUNS, *TABLE_1, "pdem"), rare=True),
+    "A linear structure, known impulses": Situation(
+        (*SAME_RUNS, *TABLE_1, "pdem", "chaos"), "chaos"
+    ),
 }
 
 
@@ -50,14 +59,15 @@ def typical(errors: pd.DataFrame) -> pd.DataFrame:
     return logs.groupby("budget").agg(lambda x: x.mean(skipna=False)).apply(np.exp)
 
 
-def chart(errors: pd.DataFrame) -> pd.DataFrame:
+def chart(errors: pd.DataFrame, problems: Sequence[Problem]) -> pd.DataFrame:
     """For each situation and budget, the `best` method with its `typical` error.
 
     `runner_up` is the next, and `ratio` is its typical error over the best's.
     """
     rows, problem = {}, errors.index.get_level_values("problem")
-    for name, (methods, needs) in SITUATIONS.items():
-        suited = problem[errors.reindex(columns=[needs])[needs].notna()]
+    for name, (methods, needs, rare) in SITUATIONS.items():
+        tried = problem[errors.reindex(columns=[needs])[needs].notna()]
+        suited = [x.name for x in problems if x.name in tried and (not rare or failing(x) < RARE)]
         means = typical(errors[problem.isin(suited)].reindex(columns=methods))
         for budget, row in means.iterrows():
             if len(order := row.dropna().sort_values()) > 1:
@@ -65,6 +75,11 @@ def chart(errors: pd.DataFrame) -> pd.DataFrame:
                 rows[name, budget] = best, least, second, next_least / least
     index = pd.MultiIndex.from_tuples(list(rows), names=["situation", "budget"])
     return pd.DataFrame(list(rows.values()), index, ["best", "typical", "runner_up", "ratio"])
+
+
+def failing(problem: Problem) -> float:
+    """The share of a problem's motions that cause failure."""
+    return float(np.interp(problem.im, problem.grid, problem.truth, left=0).mean())
 
 
 def dispersion(problem: Problem) -> float:

@@ -1,5 +1,6 @@
 """The figures of notebook 08. Tables of errors are those of `Comparison.errors`."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -98,7 +99,7 @@ def race(errors: pd.DataFrame, floors: Mapping[str, float]) -> Figure:
     figure, axes, spare = _gallery(len(floors))
     for ax, (name, floor) in zip(axes, floors.items(), strict=True):
         _draw_errors(ax, errors.loc[[name]], floor=floor)
-        ax.set(title=name, ylim=(0.002, 0.4))
+        ax.set(title=name, ylim=(0.003, 0.5))
         log_axes(ax, "y")
     for ax in axes[::4]:
         ax.set_ylabel(MEASURES["curve"])
@@ -112,7 +113,7 @@ def bias_and_spread(errors: pd.DataFrame, names: Sequence[str]) -> Figure:
     for row, part in zip(axes, ("bias", "spread"), strict=True):
         for ax, name in zip(row, names, strict=True):
             _draw_errors(ax, errors.loc[[name]], part)
-            ax.set(title=f"{name}: {part}", ylim=(0.001, 0.3))
+            ax.set(title=f"{name}: {part}", ylim=(0.001, 0.5))
             log_axes(ax, "y")
             ax.label_outer()
         row[0].set_ylabel(f"{part.capitalize()} in probability")
@@ -196,24 +197,27 @@ def decision_chart(
     chart: pd.DataFrame, table_1: pd.DataFrame, dispersions: Mapping[str, float]
 ) -> Figure:
     """One page: `decision.chart` over `decision.beside_table_1`."""
-    figure, (top, bottom) = panels(2, height=4.9, width=8.6)
+    figure, (top, bottom) = panels(2, height=4.9, width=9)
     ours = {
-        case: (best, f"typical error {error:.3f}\nnext: {label(second)}, ×{ratio:.2f}")
-        for case, (best, error, second, ratio) in zip(chart.index, chart.to_numpy(), strict=True)
+        (textwrap.fill(situation, 19), budget): (
+            best,
+            f"typical error {error:.3f}\n{label(second)}: +{ratio - 1:.0%}",
+        )
+        for (situation, budget), best, error, second, ratio in chart.itertuples()
     }
-    _draw_choices(top, ours, "The least error over the curve, by what you have")
+    _draw_choices(top, ours, "The method of least error, by what you have, and the runner-up")
     theirs = {
         (f"{name}\nβ = {dispersions[name]:.2f}", budget): (
             advised,
             "the best of its four" if advised == best else _beaten(best, ratio),
         )
-        for (name, budget), (advised, best, ratio) in zip(
-            table_1.index, table_1.to_numpy(), strict=True
-        )
+        for (name, budget), advised, best, ratio in table_1.itertuples()
     }
     _draw_choices(bottom, theirs, "What Table 1 of Trevlopoulos et al. advises, and how it fares")
     return figure
 
 
 def _beaten(best: str, ratio: float) -> str:
-    return f"{f'×{ratio:.2f} the error of' if ratio > 0 else 'often no curve; use'}\n{label(best)}"
+    return (f"{ratio - 1:.0%} more error than" if ratio > 0 else "often no curve; use") + (
+        f"\n{label(best)}"
+    )

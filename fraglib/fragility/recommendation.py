@@ -11,7 +11,7 @@ HARMLESS_GAP = 0.02  # in probability
 FEW_OUTCOMES = 20  # of the rarer kind, failures or survivals
 _SHRINKAGE = (
     "Shrinkage keeps to the lognormal only as far as the runs allow, and had the least typical "
-    "error in repeated trials on clouds."
+    "error in repeated trials on clouds. For a lognormal's two parameters, see mle and regression."
 )
 
 
@@ -79,9 +79,7 @@ def _rule(facts: Facts) -> tuple[list[str], str]:
         return lognormal, f"{verdict}. Fit it to the records' capacities."
     if facts.layout == "cloud":
         second = "regression" if rarer < FEW_OUTCOMES else "mle"
-        return ["shrinkage", second, *lognormal, *_shape_free(facts)], (
-            f"{verdict}. {_SHRINKAGE} If you need a lognormal's two parameters, use {second}."
-        )
+        return ["shrinkage", second, *lognormal, *_shape_free(facts)], f"{verdict}. {_SHRINKAGE}"
     if rarer < FEW_OUTCOMES and facts.layout != "counts":
         return ["regression", *lognormal], (
             f"{verdict}. With only {rarer} run(s) on one side of the threshold the test is weak, "

@@ -88,7 +88,7 @@ def _levels(x: np.ndarray, guess: Lognormal) -> np.ndarray:
 
 
 def _candidates(points: Points, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The five curves (5, 1 + GROUPS, levels) from stiffest to freest, and the runs near a level."""
+    """The five curves (5, 1 + GROUPS, levels) from stiff to free, and the runs near each level."""
     reach = _REACH * points.x.std() * points.x.size ** (-1 / 5)
     wide = windows(points.x, levels, reach, 20)
     whole = whole_line(points, levels)

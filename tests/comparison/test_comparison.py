@@ -146,6 +146,7 @@ def test_a_trial_of_density_evolution_is_pdem_on_its_own_motions():
 def test_the_chart_ranks_by_geometric_mean_and_needs_every_problem():
     index = pd.MultiIndex.from_product([["a", "b"], [30]], names=["problem", "budget"])
     errors = pd.DataFrame({"regression": [1, 16], "kde": [5, 5], "mle": [0.1, np.nan]}, index)
-    ((best, typical, runner_up, ratio),) = decision.chart(errors).to_numpy()
+    problems = [closed_form(name, size=500) for name in "ab"]
+    ((best, typical, runner_up, ratio),) = decision.chart(errors, problems).to_numpy()
     assert (best, runner_up) == ("regression", "kde")
     assert (typical, ratio) == pytest.approx((4, 1.25))
