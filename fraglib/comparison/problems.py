@@ -134,7 +134,7 @@ def closed_form(
     process, known = np.arange(size) % _PROCESSES, random.standard_normal(size)
     typical = _BETWEEN * special.ndtri((process + 0.5) / _PROCESSES)
     im = np.exp(typical + _WITHIN * random.standard_normal(size))
-    fine = np.geomspace(*np.quantile(im, [0.001, 0.999]), 400)
+    fine = np.geomspace(np.quantile(im, 0.001), np.quantile(im, 0.999), 400)
     grid = _grid(name, fine, law.probability(fine))
     split = Split(np.arange(size), law.probability(grid), np.zeros(grid.size))
     analyse = partial(law.demand, im, known)

@@ -78,8 +78,13 @@ def _rule(facts: Facts) -> tuple[list[str], str]:
     if facts.layout == "ida":
         return lognormal, f"{verdict}. Fit it to the records' capacities."
     if facts.layout == "cloud":
-        second = "regression" if rarer < FEW_OUTCOMES else "mle"
-        return ["shrinkage", second, *lognormal, *_shape_free(facts)], f"{verdict}. {_SHRINKAGE}"
+        order, reason = [*lognormal, *_shape_free(facts)], f"{verdict}. {_SHRINKAGE}"
+        if rarer >= FEW_OUTCOMES:
+            return ["shrinkage", *order], reason
+        return ["shrinkage", "regression", *order], (
+            f"{reason} With only {rarer} run(s) on one side of the threshold, any curve may be "
+            "far off; add runs near it."
+        )
     if rarer < FEW_OUTCOMES and facts.layout != "counts":
         return ["regression", *lognormal], (
             f"{verdict}. With only {rarer} run(s) on one side of the threshold the test is weak, "

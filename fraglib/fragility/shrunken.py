@@ -82,9 +82,8 @@ def _levels(x: np.ndarray, guess: Lognormal) -> np.ndarray:
     """Values of ln(im) that span the runs, closest together where the curve should rise."""
     centre = min(max(math.log(guess.median), x[0]), x[-1])
     scale = max(2 * guess.dispersion, np.ptp(x) / 200)
-    return centre + scale * np.sinh(
-        np.linspace(*np.arcsinh((x[[0, -1]] - centre) / scale), _LEVELS)
-    )
+    low, high = np.arcsinh((x[[0, -1]] - centre) / scale)
+    return centre + scale * np.sinh(np.linspace(low, high, _LEVELS))
 
 
 def _candidates(points: Points, levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
