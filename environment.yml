@@ -9,6 +9,7 @@ dependencies:
   - contourpy>=1.2
   - ipykernel>=6.29
   - ipywidgets>=8.1
+  - joblib>=1.3
   - jupyterlab>=4.2
   - jupytext>=1.17
   - matplotlib>=3.9

@@ -11,7 +11,17 @@ from fraglib.errors import FitError, FragilityWarning, InputError
 from fraglib.units import G
 
 if TYPE_CHECKING:
-    from fraglib import campaign, chaos, display, fragility, motions, structures, studies, tables
+    from fraglib import (
+        campaign,
+        chaos,
+        comparison,
+        display,
+        fragility,
+        motions,
+        structures,
+        studies,
+        tables,
+    )
     from fraglib.campaign import run
 
 __version__ = "0.1.0"
@@ -22,6 +32,7 @@ __all__ = [
     "InputError",
     "campaign",
     "chaos",
+    "comparison",
     "display",
     "fragility",
     "motions",

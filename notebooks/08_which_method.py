@@ -51,10 +51,9 @@ from fraglib.comparison.scores import MEASURES, reference_error
 from fraglib.display import Control, explore, say
 from fraglib.display import which_method as figures
 from fraglib.fragility.recommendation import Facts, recommend
+from fraglib.motions import moderate_records, random_phase
 from fraglib.motions.fixed_filter import DT, IMPULSE_TIMES, from_impulses
-from fraglib.motions.random_phases import moderate_records, random_phase
-from fraglib.structures.bilinear_oscillator import bilinear, latin_factors, varied
-from fraglib.structures.elastic_frame import linear_frame
+from fraglib.structures import bilinear, latin_factors, linear_frame, varied
 from fraglib.structures.frame import Frame
 
 study = fl.studies.Study("08_which_method", globals())
@@ -500,10 +499,7 @@ joined = (result | mine).errors().loc[["Lognormal", "Two modes"], "error"].unsta
 fl.display.table(
     joined[["isotonic", "mle", "kde", "shrinkage"]].rename(columns=figures.label), digits=2
 )
-
-# %%
-study.scorecard()  # there is no paper to score; this saves the recorded results for a sweep
-say(f"The headline results are saved in `{study.name}/results.json`, in the output folder.")
+study.save()
 
 # %% [markdown]
 # ## What this cannot tell you

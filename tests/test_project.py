@@ -21,6 +21,7 @@ FORBIDDEN = {
     "chaos": ARRAYS_ONLY,
     "campaign": DRAWING,
     "tables": ARRAYS_ONLY,
+    "comparison": DRAWING,
     "studies": DRAWING,
 }
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from fraglib.comparison.problems import Problem
 from fraglib.comparison.scores import HAZARD_SLOPE, Comparison, crossing
-from fraglib.fragility import averaging
+from fraglib.fragility.clustering import averaging
 
 RELIABLE = 0.9  # a method that gives a curve in fewer of its trials than this is not ranked
 RARE = 0.15

@@ -11,7 +11,7 @@ from fraglib.comparison.methods import Method, Trial, fitted
 from fraglib.comparison.problems import Problem
 from fraglib.fragility.binned import bmcs
 from fraglib.fragility.curve import Curve
-from fraglib.fragility.density_evolution import Levelled, fragility_surface
+from fraglib.fragility.evolution.density import Levelled, fragility_surface
 from fraglib.fragility.resampling import Band
 from fraglib.motions.motion import Motion
 

@@ -10,14 +10,14 @@ import numpy as np
 from fraglib.comparison.problems import Problem
 from fraglib.errors import InputError, require_known
 from fraglib.fragility.binned import bmcs
+from fraglib.fragility.clustering.selection import Selection
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.kernel_density import kde
 from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle
 from fraglib.fragility.resampling import Band, bootstrap
-from fraglib.fragility.selection import Selection
 from fraglib.fragility.shrunken import shrinkage
-from fraglib.fragility.surfaces import fit_surface
+from fraglib.fragility.surfaces.surface import fit_surface
 
 RESAMPLES = 39
 """One more draw falls between the least and the greatest of 39 with a chance of 95%."""

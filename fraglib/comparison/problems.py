@@ -12,9 +12,9 @@ from scipy import special
 from fraglib.errors import InputError, require_positive, require_whole
 from fraglib.fragility.binned import Binned
 from fraglib.fragility.cloud import cloud, intensities
+from fraglib.fragility.clustering.strata import Strata, stratify
 from fraglib.fragility.risk import filled
-from fraglib.fragility.strata import Strata, stratify
-from fraglib.fragility.validity import Domain, validity_domain
+from fraglib.fragility.surfaces.validity import Domain, validity_domain
 
 _POINTS = 49  # at which curves are compared
 _ENDS = 0.002, 0.99  # the true probabilities that they span

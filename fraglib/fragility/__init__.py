@@ -26,6 +26,7 @@ from fraglib.fragility.least_squares import regression
 from fraglib.fragility.likelihood import mle, mle_counts
 from fraglib.fragility.resampling import Band, bootstrap
 from fraglib.fragility.risk import Risk, annual_rate
+from fraglib.fragility.shrunken import shrinkage
 from fraglib.fragility.stripes import fractions
 from fraglib.fragility.surfaces.ranking import rank_measures, roc
 from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
@@ -71,6 +72,7 @@ __all__ = [
     "regression",
     "roc",
     "save",
+    "shrinkage",
     "stratify",
     "validity_domain",
     "write_openquake",

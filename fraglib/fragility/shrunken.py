@@ -8,7 +8,7 @@ from scipy import optimize, special
 
 from fraglib.errors import FitError
 from fraglib.fragility.cloud import Cloud, cloud
-from fraglib.fragility.cluster_likelihood import fit_lognormals
+from fraglib.fragility.clustering.binomial_fit import fit_lognormals
 from fraglib.fragility.curve import Curve, Lognormal, announced
 from fraglib.fragility.demand_models import Line
 from fraglib.fragility.least_squares import line_to_lognormal
@@ -20,7 +20,7 @@ from fraglib.fragility.local_fits import (
     whole_line,
     windows,
 )
-from fraglib.fragility.surface_curves import Average
+from fraglib.fragility.surfaces.curves import Average
 from fraglib.jit import kernel
 
 FEWEST_RUNS = GROUPS
