@@ -53,7 +53,6 @@ import fraglib as fl
 from fraglib.campaign.assignment import assign_by_rank
 from fraglib.display import Control, explore, say
 from fraglib.display import masonry_house as figures
-from fraglib.display.surfaces import overview
 from fraglib.fragility import (
     Surface,
     cluster_measures,
@@ -92,6 +91,7 @@ table1 = pd.DataFrame({"value": asdict(house.masonry), "variation": VARIATION}).
 table1["value"] /= [1e6 if unit == "MPa" else 1 for unit in units]
 fl.display.table(table1.assign(unit=units).rename_axis(columns="Table 1"))
 
+# %%
 modes = house.modes()
 fl.display.table(modes.round(3))
 for name, period in zip(("First", "Torsional", "Second sway"), modes["period"], strict=False):
@@ -195,20 +195,24 @@ explore(
 
 
 # %%
-def draw_motions(seed: int, share: float, variability: float) -> tuple[fl.motions.Motions, int]:
-    """The motions, and how many at the start are recorded."""
-    count, random = study.size(777, 72), np.random.default_rng(seed)
+count = study.size(777, 72)
+recorded = round(recorded_share * count)
+
+
+def draw_motions(seed: int) -> fl.motions.Motions:
+    """The recorded motions, then the synthetic ones."""
+    random = np.random.default_rng(seed)
     small, far = random.random((2, count)) ** severity
     scenarios = {"magnitude": 6.5 - 2 * small, "distance": 10 ** (1 + far)}
     sites = random.choice(SITES, count)
     made = sabetta_pugliese(count, **scenarios, site=sites, variability=variability, seed=seed)
     records = fl.motions.recorded()
-    chosen = np.resize(random.permutation(len(records)), round(share * count))
+    chosen = np.resize(random.permutation(len(records)), recorded)
     scaled = [
         records[k].scaled(fl.motions.measure(like, "pga") / fl.motions.measure(records[k], "pga"))
         for k, like in zip(chosen, made, strict=False)
     ]
-    return joined(scaled, made[len(scaled) :]), len(scaled)
+    return joined(scaled, made[recorded:])
 
 
 # %% [markdown]
@@ -220,33 +224,38 @@ def draw_motions(seed: int, share: float, variability: float) -> tuple[fl.motion
 # shaking, and every motion is run once.
 
 # %%
-counts, durations = ("rainflow", "peaks", "crossings"), ("bracketed", "uniform", "significant")
+countings, durations = ("rainflow", "peaks", "crossings"), ("bracketed", "uniform", "significant")
 paper_clusters = {
     "A": ["pga", "arias", "a95", "slope75", "slope95", "arms", "asi"]
-    + [f"cyclic_{count}" for count in counts]
+    + [f"cyclic_{method}" for method in countings]
     + [f"sa({period})" for period in (0.05, 0.075, 0.1, 0.15, 0.25)],
     "B": ["pgv", "pgd"]
     + [f"{duration}_abs" for duration in durations]
     + [f"sa({period})" for period in (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 5)],
-    "C": [f"{duration}_rel" for duration in durations] + [f"cycles_{count}" for count in counts],
+    "C": [f"{duration}_rel" for duration in durations]
+    + [f"cycles_{method}" for method in countings],
 }
 cluster_of = {name: label for label, names in paper_clusters.items() for name in names}
 measures = [*cluster_of, "pga/pgv", "pga/sa(0.15)", "cav", "housner", "sa_avg(0.15, 0.5)"]
 
 
-def campaign(
-    seed: int, base: House = house, share: float = recorded_share, variability: float = variability
-) -> pd.DataFrame:
+# %%
+def roof_peaks(houses: list, motions: fl.motions.Motions, dealt: np.ndarray) -> np.ndarray:
+    """The peak under each motion, of the house that it was dealt to; infinite at a collapse."""
+    found = np.empty(len(motions))
+    for k, model in enumerate(houses):
+        found[dealt == k] = fl.run(model, motions[dealt == k], progress=False)["displacement"]
+    return found
+
+
+def campaign(seed: int, motions: fl.motions.Motions, base: House = house) -> pd.DataFrame:
     """A row for each motion: its measures, its house's limits, and the peak displacement."""
-    motions, recorded = draw_motions(seed, share, variability)
-    table = study.run(None, motions, measures=measures, progress=False)
-    dealt, parts = assign_by_rank(table["pga"], models, seed=seed), []
-    for k, model in enumerate([base, *base.variants(models - 1, seed=seed)]):
-        part = study.run(model, motions[dealt == k], progress=False)[["status", "displacement"]]
-        parts.append(
-            part.set_index(table.index[dealt == k]).assign(**pushover(model).bilinear().limits)
-        )
-    return table[measures].join(pd.concat(parts)).assign(recorded=table.index < recorded)
+    table = study.run(None, motions, measures=measures, progress=False)[measures]
+    houses = [base, *base.variants(models - 1, seed=seed)]
+    dealt = assign_by_rank(table["pga"], models, seed=seed)
+    limits = pd.DataFrame(pushover(model).bilinear().limits for model in houses).iloc[dealt]
+    table = table.join(limits.set_axis(table.index)).assign(recorded=table.index < recorded)
+    return table.assign(displacement=study.saved(roof_peaks, houses, motions, dealt))
 
 
 def damage_shares(runs: pd.DataFrame) -> pd.Series:
@@ -255,18 +264,19 @@ def damage_shares(runs: pd.DataFrame) -> pd.Series:
 
 
 # %%
-runs = campaign(seed)
+motions = draw_motions(seed)
+runs = campaign(seed, motions)
 merged = {"yield": "slight", "collapse": "very heavy"}
 failed = {state: runs["displacement"] >= runs[first] for state, first in merged.items()}
 shares = pd.DataFrame({"Paper": published["Section 2.2"].values, "Ours": damage_shares(runs)})
 limits = {state: fit.limits[first] for state, first in merged.items()}
 show(figures.campaign(runs, limits, shares), "fig02b_runs")
-statuses = ", ".join(f"{n} `{status}`" for status, n in runs["status"].value_counts().items())
 say(
-    f"Runs: {statuses}; {runs['recorded'].sum()} motions are recorded. The middle states are "
-    "thinly filled, so like the paper we merge the five into two. From here on **yield** means "
-    f"slight damage or worse ({failed['yield'].mean():.0%} of the runs), and **collapse** means "
-    f"very heavy damage or worse ({failed['collapse'].mean():.0%})."
+    f"**The runs**, {recorded} of them under records. In {np.isinf(runs['displacement']).sum()} a "
+    "whole storey fails; they are drawn along the top. The middle states are narrow, so like the "
+    "paper we merge the five into two. From here on **yield** means slight damage or worse "
+    f"({failed['yield'].mean():.0%} of the runs), and **collapse** means very heavy damage or "
+    f"worse ({failed['collapse'].mean():.0%})."
 )
 
 # %% [markdown]
@@ -290,8 +300,7 @@ def clustered(runs: pd.DataFrame, log: bool = True) -> pd.DataFrame:
 clusters = clustered(runs)
 warnings.filterwarnings("ignore", ".* is zero in")  # said once is enough
 table3 = clusters.groupby(["ours", "paper"])["measure"].agg(", ".join)
-with pd.option_context("display.max_colwidth", None):
-    fl.display.table(table3.to_frame("Table 3"))
+fl.display.table(table3.to_frame("Table 3"))
 say(
     f"**Table 3.** {(clusters['ours'] == clusters['paper']).sum()} of the {len(clusters)} measures "
     "fall where the paper has them. Broadly, A is the strength of the short periods, B that of the "
@@ -373,6 +382,7 @@ def beside_paper(item: str, ours: pd.DataFrame) -> pd.DataFrame:
     return both.loc[named[item], columns].rename_axis(item)
 
 
+# %%
 scores = tables_4_and_5(runs)
 table4, table5 = beside_paper("Table 4", scores), beside_paper("Table 5", scores)
 fl.display.table(table4)
@@ -382,14 +392,14 @@ spectral = areas.filter(like="sa(", axis=0).drop("pga/sa(0.15)").idxmax()
 say(
     f"**Table 4.** The best spectral ordinate is `{spectral.iloc[0]}` for yield and "
     f"`{spectral.iloc[1]}` for collapse, although the house at rest sways at "
-    f"{house.periods[0]:.2f} s. Notice also that σ is no guide to the area. Arias intensity grows "
-    "as the square of the amplitude, which doubles its σ and leaves the order of the runs alone."
+    f"{house.periods[0]:.2f} s. Notice also that σ does not settle the area. Arias intensity "
+    "grows as the square of the amplitude, which doubles its σ and leaves the runs' order alone."
 )
 
 # %% [markdown]
 # ## What does a second measure add?
 #
-# Table 5 has the paper's 24 pairs. The figure after it has the leaders among all our pairs, above
+# Table 5 has the paper's 24 pairs. The figure after it has the leaders among all our pairs, with
 # the leading single measures.
 
 # %%
@@ -418,10 +428,10 @@ show(figures.agreement({"Singles": table4, "Pairs": table5}), "fig03c_agreement"
 # %% [markdown]
 # Tables 4 and 5 at a glance: a point on the line agrees with the paper.
 #
-# ## Two measures that hardly correlate
+# ## Two measures that correlate little
 #
-# PGV says how strong a motion is, and PGA/PGV how high its frequencies are. The runs fill their
-# plane, so the surface can be read almost anywhere.
+# PGV says how strong a motion is, and PGA/PGV how high its frequencies are. Neither says much about
+# the other, so a slice at one ratio stays among the runs over a wide range of PGV.
 
 # %%
 plain, spectra = ["pgv", "pga/pgv"], ["sa(0.15)", "sa(0.5)"]
@@ -436,6 +446,7 @@ def single(name: str, state: str) -> fl.fragility.Curve:
     return fl.fragility.mle(runs[name], usage(runs, state), threshold=1)
 
 
+# %%
 show(figures.relief(surface(runs, plain, "collapse")), "fig04_surface")
 cuts = []
 for state, upto in zip(merged, (0.4, 0.6), strict=True):
@@ -447,7 +458,8 @@ say(
     "**Figures 4 and 5.** The surface for collapse, and slices through both. For yield each slice "
     f"has a dispersion of {cuts[0][2]['PGA/PGV = 12/s'].dispersion:.2f}, against "
     f"{cuts[0][3].dispersion:.2f} for PGV alone. The single curve is flatter because it is a blend "
-    "of the slices: much of its scatter is frequency content that nobody asked about."
+    "of the slices: much of its scatter is frequency content that nobody asked about. The two "
+    f"measures have an R of {runs['pgv'].corr(runs['pga/pgv']):.2f} here, and −0.15 in the paper."
 )
 
 # %% [markdown]
@@ -455,7 +467,8 @@ say(
 #
 # Hazard studies give spectral accelerations more readily than ratios. But a motion that is strong
 # at 0.15 s is seldom weak at 0.5 s, so the runs fill only a band, and outside it the surface is a
-# guess. The dashed lines are the paper's own surfaces, drawn from its Table 6.
+# guess. The dashed lines are the paper's own surfaces, drawn from its Table 6. The second figure
+# makes the same comparison for PGV and PGA/PGV.
 
 # %%
 table6 = {}
@@ -500,7 +513,7 @@ show(figures.slices(cuts), "fig07_band_slices")
 def any_pair(first: str, second: str, state: str) -> object:
     fitted = surface(runs, list(dict.fromkeys([first, second])), state)
     rocs = [area(runs, names, state) for names in ([first], [second], [first, second])]
-    return overview(fitted, runs, failed[state], rocs, *map(figures.measure, fitted.names))
+    return figures.one_pair(fitted, runs, failed[state], rocs)
 
 
 explore(
@@ -561,29 +574,29 @@ def margins(runs: pd.DataFrame) -> dict[str, float]:
     return found
 
 
-repeats = [campaign(seed + 1000 * k) for k in range(1, 1 + study.size(5, 2))]
+# %%
+fresh = [seed + 1000 * k for k in range(1, 1 + study.size(5, 2))]
+repeats = [campaign(each, draw_motions(each)) for each in fresh]
 trials = pd.DataFrame(map(margins, repeats))
 claims = {"holds in": (trials > 0).mean(), "mean margin": trials.mean(), "its error": trials.sem()}
 claims = pd.DataFrame(claims)
 fl.display.table(claims, digits=2)
+held = claims["holds in"] >= published["Claim"][claims.index]
+say(f"{held.sum()} of the {held.size} claims hold in at least four studies out of five.")
 
 # %% [markdown]
 # Look at the size of a margin as well as its sign. The choice of measures matters far more than the
 # choice between the lognormal and the log-logistic form, which rank the runs almost identically.
 #
-# ## Scorecard
+# ## Why do some numbers differ?
 #
-# The repeats also give each number its sampling error. And to learn why a number differs, we run
-# the first study again with one thing changed: more records, more varied synthetic motions, or a
-# softer house.
+# First gather the published numbers that depend on the runs. The repeats give each its sampling
+# error, and so its tolerance.
 
 
 # %%
-def results(runs: pd.DataFrame) -> pd.Series:
-    """One study's value for each published number that depends on the runs."""
-    found = {("Section 2.2", f"Share, {s}"): x for s, x in damage_shares(runs).items()}
-    for label, members in clustered(runs).groupby("paper")["ours"]:
-        found["Table 3", f"Share of cluster {label} found together"] = (members == label).mean()
+def ranking_results(runs: pd.DataFrame) -> dict[tuple, float]:
+    found = {}
     scores = tables_4_and_5(runs)
     for item in named:
         both = beside_paper(item, scores)
@@ -596,6 +609,16 @@ def results(runs: pd.DataFrame) -> pd.Series:
     found |= {("Table 4, note", f"Area is near 0.5: {m}"): x for m, x in areas.mean(axis=1).items()}
     gap = np.ptp(areas.filter(like="cyclic", axis=0).values, axis=0).max()
     found["Table 4, note", "The three counts of cyclic damage agree"] = gap
+    return found
+
+
+# %%
+def results(runs: pd.DataFrame) -> pd.Series:
+    """One study's value for each published number that depends on the runs."""
+    found = ranking_results(runs)
+    found |= {("Section 2.2", f"Share, {s}"): x for s, x in damage_shares(runs).items()}
+    for label, members in clustered(runs).groupby("paper")["ours"]:
+        found["Table 3", f"Share of cluster {label} found together"] = (members == label).mean()
     for names, s in ((names, s) for names in (plain, spectra) for s in merged):
         for k, beta in enumerate(surface(runs, names, s).betas):
             found["Table 6", f"Beta {k}, {s}: {' and '.join(names)}"] = beta
@@ -608,48 +631,86 @@ def results(runs: pd.DataFrame) -> pd.Series:
     return pd.Series(found).reindex(published.index).dropna()
 
 
+obtained, errors = results(runs), pd.DataFrame(map(results, [runs, *repeats])).std()
+
+# %% [markdown]
+# The differences follow a pattern. Our short-period measures predict collapse too well, and our
+# long-period ones too poorly. There are two suspects, so we run the first study again with each,
+# and with both.
+#
+# - **The motions.** The paper's band in Figure 6 is lower and wider than ours, and that owes
+#   nothing to the house: its motions are higher in pitch, and vary more in it. So we *retime* ours,
+#   playing each faster or slower by a random factor, whose spread is chosen to give that band.
+# - **The house.** The paper's damage follows longer periods than ours. So we make the masonry a
+#   quarter as stiff, which doubles every period.
+
 # %%
-def softer(factor: float) -> House:
-    moduli = {name: factor * getattr(house.masonry, name) for name in ("modulus", "shear_modulus")}
-    return replace(house, masonry=replace(house.masonry, **moduli))
+stretches = np.random.default_rng([seed, 1]).lognormal(np.log(0.72), 0.45, count)
 
 
+def retime(k: int) -> fl.motions.Motion:
+    motion = motions[k]
+    return replace(motion, dt=motion.dt * stretches[k])
+
+
+retimed = fl.motions.Motions(count, retime)
+moduli = {name: getattr(house.masonry, name) / 4 for name in ("modulus", "shear_modulus")}
+soft = replace(house, masonry=replace(house.masonry, **moduli))
 experiments = {
-    "half of the motions recorded": campaign(seed, share=0.5),
-    "the synthetic motions 1.5 times as varied": campaign(seed, variability=1.5),
-    "masonry half as stiff": campaign(seed, base=softer(0.5)),
-    "masonry a quarter as stiff": campaign(seed, base=softer(0.25)),
+    "retimed motions": campaign(seed, retimed),
+    "the softer house": campaign(seed, motions, soft),
+    "retimed motions and the softer house": campaign(seed, retimed, soft),
 }
-obtained = results(runs)
-errors = pd.DataFrame(map(results, [runs, *repeats])).std()
 tried = pd.DataFrame({name: results(table) for name, table in experiments.items()})
 
+telling = [("Section 3.2", "Intercept at unit slope"), ("Section 3.2", "Half-width of the band")]
+telling += [("Table 4", f"Sigma, collapse: {name}") for name in ("pga", *spectra, "sa(1)")]
+telling += [("Ordering", f"Rank correlation with Table 4, {state}") for state in merged]
+compared = pd.DataFrame({"paper, or criterion": published, "as above": obtained}).join(tried)
+fl.display.table(compared.loc[telling].droplevel(0), digits=2)
 
-def verdict(key: tuple, value: float) -> str:
-    row = criteria.loc[key]
-    return judge(row["published"], Result(value, errors[key]), row["rule"], row["basis"])[1]
+
+# %%
+def within_tolerance(key: tuple, value: float) -> bool:
+    row, result = criteria.loc[key], Result(value, errors[key])
+    return judge(row["published"], result, row["rule"], row["basis"])[1] != "differs"
 
 
 met = pd.DataFrame({"as above": obtained}).join(tried)
-met = met.apply(lambda row: row.map(lambda value: verdict(row.name, value) == "reproduced"), axis=1)
-summary = met.groupby("item", sort=False).sum().assign(of=met.groupby("item").size())
-fl.display.table(summary.rename_axis("Within tolerance"))
+met = met.apply(lambda row: row.map(lambda value: within_tolerance(row.name, value)), axis=1)
+before, together = met.iloc[:, 0], met.iloc[:, -1]
 keys = [("Table 6", f"Beta {k}, yield: sa(0.15) and sa(0.5)") for k in (1, 2)]
-weights = [x[keys[1]] / x[keys].sum() for x in (published, obtained, tried.iloc[:, -1])]
+weights = compared.loc[keys[1]] / compared.loc[keys].sum()
 say(
-    "The main difference is which periods matter. In the surface for yield, SA(0.5) carries "
-    f"{weights[0]:.0%} of the weight in the paper, {weights[1]:.0%} here, and {weights[2]:.0%} "
-    "with masonry a quarter as stiff, which doubles every period. When shaken, the paper's house "
-    "seems much softer than ours, although the two have nearly the same first period and bilinear "
-    "fit. We do not know why."
+    "The motions' variety raises every dispersion in this table, and the house's stiffness decides "
+    f"which periods matter. In the surface for yield, SA(0.5) carries {weights.iloc[0]:.0%} of the "
+    f"weight in the paper, {weights['as above']:.0%} here, and {weights['the softer house']:.0%} "
+    f"with the softer house. Of the {(~before).sum()} numbers that differ, the two changes "
+    f"together bring {(together & ~before).sum()} within tolerance, and push "
+    f"{(before & ~together).sum()} others out. So they are not the whole story. Nor can the softer "
+    f"house be the paper's, as it sways at {soft.periods[0]:.2f} s. Why the paper's house acts so "
+    "softly when shaken, with nearly our first period and bilinear fit, we do not know."
 )
 
 # %% [markdown]
-# Where a number differs, its note names each change that brings it within tolerance. That shows
-# what the number is sensitive to; it does not prove that the paper's study was so. The tolerances
-# were [fixed beforehand](../data/README.md).
+# ## Scorecard
+#
+# Where a number differs, its note names the first of those experiments that brings it within
+# tolerance. That shows what the number is sensitive to; it does not prove that the paper's study
+# was so. The tolerances were [fixed beforehand](../data/README.md).
+
 
 # %%
+def cause(key: tuple) -> str:
+    for name, value in tried.loc[key].items():
+        if met.loc[key, name]:
+            return f"It is {value:.3g} with {name}."
+    if key[1].startswith("Pearson"):
+        return "It depends on the motions alone. Retiming them does not mend it: cause unknown."
+    name = (tried.loc[key] - published[key]).abs().fillna(np.inf).idxmin()
+    return f"Cause unknown. The nearest experiment gives {tried.loc[key, name]:.3g}, with {name}."
+
+
 raw = clustered(runs, log=False).query("paper == 'B'")
 strays = ", ".join(clusters.query("paper == 'B' and ours != 'B'")["measure"])
 timed = area(runs[runs["significant_abs"] > 0], ["significant_abs"], "collapse").area
@@ -660,19 +721,18 @@ further = {
     f"strength. Without those runs its area for collapse is {timed:.2f}.",
 }
 for key, value in obtained.items():
-    cures = [f"{tried.loc[key, name]:.3g} with {name}" for name in tried if met.loc[key, name]]
-    why = f"It is {', and '.join(cures)}." if cures else "No experiment mends it: cause unknown."
-    study.record(*key, value, error=errors[key], why=further.get(key[1], why))
+    study.record(*key, value, error=errors[key], why=further.get(key[1]) or cause(key))
+
+# %%
 changed = pd.DataFrame({name: margins(table) for name, table in experiments.items()})
 for claim, (share, margin, error) in claims.iterrows():
-    cures = " or ".join(changed.columns[changed.loc[claim] > error * len(repeats) ** 0.5])
+    cures = changed.columns[changed.loc[claim] > error * len(repeats) ** 0.5]
     why = f"The mean margin is {margin:.2g} ± {error:.1g}. "
-    why += f"It holds with {cures}." if cures else "No experiment mends it: cause unknown."
+    why += f"It holds with {cures[0]}." if len(cures) else "No experiment mends it: cause unknown."
     if claim.startswith("The best pair"):
         why += f" The measures are {' against '.join(best[claim.split(', ')[-1]].index)}."
     study.record("Claim", claim, share, why=why)
-with pd.option_context("display.max_colwidth", None):
-    fl.display.table(study.scorecard())
+fl.display.table(study.scorecard())
 
 # %% [markdown]
 # ## Where we differ from the paper, and why
@@ -687,6 +747,8 @@ with pd.option_context("display.max_colwidth", None):
 #   and mostly scaled far down. The paper does not say how many of its motions are recorded.
 # - **The measures.** The paper counts fifty and names 36. It describes ARMS as the root of an
 #   integral, which would rank motions exactly as Arias intensity does; we take the root of a mean.
+# - **ASI** is among our best measures. In the paper it foretells both states worse than SA(0.25)
+#   and SA(0.5), which it spans. We follow the paper's definition, and cannot explain the gap.
 # - **"Ten-fold"** validation is, as the paper describes it, ten random splits into halves.
 # - **Pearson's R** is taken between the measures themselves. Between logarithms, the three printed
 #   values for PGA, PGV and their ratio could not all be true.

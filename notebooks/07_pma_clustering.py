@@ -122,6 +122,8 @@ def excess(real: np.ndarray, made: np.ndarray) -> float:
 levels = (15, 50, 85)
 percentiles = {damping: compare(pool, damping) for damping in (0.05, 0.02)}
 show(figures.spectral_percentiles(percentiles), "fig03_percentiles")
+
+# %%
 steady = random_phase(pool[1 :: realisations + 1], study.size(32, 4), seed=seed + 2)
 why = (
     f"Under 1 Hz the synthetics are off by {excess(*percentiles[0.05]):+.0%} at 5% damping. With "
@@ -129,9 +131,10 @@ why = (
     f"{excess(*compare(steady, 0.05)):+.0%}."
 )
 for damping, (real, made) in percentiles.items():
-    for level, gap in zip(levels, np.abs(made / real - 1).mean(axis=1), strict=True):
+    for level, gap in zip(levels, np.abs(made / real - 1), strict=True):
         name = f"Gap in the {level}th percentile spectrum, {damping:.0%} damping"
-        study.record("Figure 3", name, gap, why=why)
+        above = f"Above 1 Hz the gap is {gap[FREQUENCIES >= 1].mean():.3f}."
+        study.record("Figure 3", name, gap.mean(), why=f"{above} {why}")
 say(f"**Figure 3.** The pool keeps the spread of the records' spectra, at both dampings. {why}")
 
 # %% [markdown]
@@ -240,7 +243,8 @@ explore(
 # ## Case 1: a fixed structure
 #
 # Each approach gets 100, 200, 500 and 10,000 analyses, and a 95% band from 500 resamples. One
-# selection can be lucky, so the figures show one and the tables sum up many independent ones.
+# selection can be lucky or unlucky, so the figures show one and the tables sum up many: 60 at the
+# smallest budget, and 20 at each of the others.
 # There, `bias` is the largest gap from the mean curve to the reference. Where the reference rises,
 # `error` is the root-mean-square gap, `width` is the band's, and `coverage` is how often the band
 # holds the reference. `separated` counts the trials in which no failure lay below a survival.
@@ -272,6 +276,7 @@ def tabulate(summary: pd.DataFrame) -> None:
     fl.display.table(summary.loc[ends, summary.any()].round(3))
 
 
+# %%
 cases, trials = {"1: fixed": fixed}, {}
 bands, trials["1: fixed"] = spend(fixed)
 show(figures.budgets(fixed, bands), "fig08_fixed")
@@ -375,12 +380,18 @@ show(figures.errors(summary), "fig16_errors")
 error = summary["error"].unstack("approach")[list(APPROACHES)]
 advised = [names[advised_method(budget, beta[name])] for name, budget in error.index]
 fl.display.table(error.round(3).assign(advised=advised, best=error.idxmin(axis=1)))
+taken = pd.Series([row[name] for name, (_, row) in zip(advised, error.iterrows(), strict=True)])
+regret = taken - error.min(axis=1).to_numpy()
+say(
+    f"**Table 1, put to the test.** The advised method is the best in {(regret == 0).sum()} of "
+    f"these {regret.size} rows, and its error is never more than {regret.max():.3f} above the best."
+)
 
 # %% [markdown]
-# **Table 1, put to the test.** Monte Carlo's error keeps falling, while each of the others levels
-# off at its bias. Averaging earns its keep at a few hundred analyses. Notice that the plain
-# lognormal is hard to beat there, for this simple structure. What averaging offers is a similar
-# error with much less assumed about the shape.
+# Monte Carlo's error keeps falling, while each of the others can fall no lower than its bias.
+# Averaging earns its keep at a few hundred analyses. Notice that the plain lognormal is hard to
+# beat there, for this simple structure. What averaging offers is a similar error with much less
+# assumed about the shape.
 #
 # Can the bands be trusted? A bootstrap cannot vary a cluster whose five runs agree, and it knows
 # nothing of bias. Wilson's interval has no trouble with the first. It applies to Model 1 too, each
@@ -406,7 +417,8 @@ fl.display.table(coverage.rename_axis(columns="Coverage of 95% bands, 100 analys
 # as a lower limit on the uncertainty.
 #
 # Now spend a budget yourself. More clusters sharpen the reference and leave fewer runs for each,
-# which hurts Monte Carlo far more than it hurts averaging.
+# which hurts Monte Carlo far more than it hurts averaging. Here, as for a user, a point whose runs
+# all agree takes Wilson's interval.
 
 
 # %%
@@ -430,7 +442,7 @@ explore(
     name=Control("Case", list(cases)),
     approach=Control("Approach", list(APPROACHES), "Model 1"),
     budget=Control("Analyses", [50, 100, 200, 500, 1000, 2000, 5000, 10_000], 200),
-    count=Control("Clusters", [5, 10, 15, 20, 30, 40], 20),
+    count=Control("Clusters", [5, 10, 15, 20, 30, 40], cluster_count),
     trial=Control("Selection", list(range(1, 11))),
 )
 
@@ -478,6 +490,7 @@ for item, name in (("Figure 9", "1: fixed"), ("Figure 12", "2: one record")):
         for b in APPROACHES.keys() - {a}:
             study.record(item, f"Band width, {a} over {b}", few.width[a] / few.width[b])
 
+# %%
 sa, pga = beta["3: uncertain, Sa"], beta["3: uncertain, PGA"]
 study.record("Figure 14", "Dispersion of the optimised lognormal", sa)
 study.record("Figure 15", "Dispersion of the optimised lognormal", pga)
@@ -505,7 +518,7 @@ fl.display.table(study.scorecard())
 # - **Separation.** If no failure lies below a survival, the likeliest lognormal is a step. We then
 #   add half a failure below the step and half a survival above it.
 # - **The bootstrap** resamples runs within clusters, as they were drawn; the paper does not say
-#   how it resamples. Our figures and tables use its plain percentiles.
+#   how it resamples. Figures 9 and 12 and the trials use its plain percentiles.
 # - **The uncertain factors** are truncated at 0.1, as a normal factor can be negative. Each run's
 #   time step follows its own frequency, so central differences stay stable.
 # - **Table 1's** caption names the un-optimised dispersion, and the text the optimised one. We

@@ -58,6 +58,14 @@ def _legend_below(figure: Figure, ax: Axes, columns: int) -> None:
     figure.legend(unique.values(), unique.keys(), loc="outside lower center", ncols=columns)
 
 
+def _fix_margins(figure: Figure, **margins: float) -> None:
+    """Do without the automatic layout and the minor ticks, which take most of a redraw."""
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(**margins)
+    for ax in figure.axes:
+        ax.minorticks_off()
+
+
 def _fill(ax: Axes, patch: Patch, color: str, label: str | None = None) -> None:
     corner = patch.left, patch.bottom
     ax.add_patch(Rectangle(corner, patch.width, patch.height, fc=color, lw=0, label=label))
@@ -130,6 +138,7 @@ def one_run(motion: Motion, response: HouseResponse, capacity: Capacity) -> Figu
     energy.plot(response.time, response.energy["input"] / 1e3, color=INK, lw=0.8, label="Input")
     energy.set(xlabel="Time (s)", ylabel="Energy (kJ)")
     legend(energy, loc="upper left", bbox_to_anchor=(1, 1))
+    _fix_margins(figure, left=0.07, right=0.88, bottom=0.17, top=0.9, wspace=0.36)
     return figure
 
 
@@ -202,6 +211,15 @@ def against_paper(
         surfaces.draw_iso_lines(ax, paper[state], x, y, **style)
         ax.set_title(state.capitalize())
     _legend_below(figure, axes[0], 5)
+    return figure
+
+
+def one_pair(
+    surface: Surface, runs: pd.DataFrame, failed: pd.Series, rocs: Sequence[Roc]
+) -> Figure:
+    """A surface, its slices and its ROC curves, quick enough to draw for a widget."""
+    figure = surfaces.overview(surface, runs, failed, rocs, *map(measure, surface.names))
+    _fix_margins(figure, left=0.07, right=0.98, bottom=0.34, top=0.93, wspace=0.25)
     return figure
 
 

@@ -191,6 +191,29 @@ def test_every_property_of_table_1_acts(name):
     assert not np.array_equal(*(house.response(at_pga(6)).displacement for house in houses))
 
 
+@pytest.mark.parametrize(
+    ("name", "friction", "result", "least_change"),
+    [
+        ("modulus", 0.2, "yield_displacement", 0.03),
+        ("shear_modulus", 0.2, "yield_displacement", 0.1),
+        ("density", 0.2, "strength", -0.05),
+        ("shear_strength", 0.2, "strength", -0.03),
+        ("friction", 0.2, "strength", -0.03),
+        ("shear_drift", 0.2, "ultimate_displacement", -0.25),
+        ("compressive_strength", 0.8, "strength", -0.01),
+        ("rocking_drift", 0.8, "ultimate_displacement", -0.25),
+    ],
+)
+def test_a_lesser_property_moves_the_pushover_the_right_way(name, friction, result, least_change):
+    """With Table 1's friction the piers mostly slide, and with 0.8 they rock."""
+    masonry = Masonry(friction=friction)
+    before, after = (
+        getattr(masonry_house(masonry=each).pushover().bilinear(), result)
+        for each in (masonry, replace(masonry, **{name: 0.7 * getattr(masonry, name)}))
+    )
+    assert (after / before - 1) / least_change > 1
+
+
 def test_a_reversed_motion_gives_the_same_peak_and_a_violent_one_a_collapse():
     assert HOUSE(at_pga(-2))["displacement"] == pytest.approx(HOUSE(at_pga(2))["displacement"])
     assert HOUSE(at_pga(30)) == {"status": "collapsed", "displacement": np.inf}
