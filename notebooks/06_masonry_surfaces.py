@@ -459,7 +459,7 @@ say(
     f"has a dispersion of {cuts[0][2]['PGA/PGV = 12/s'].dispersion:.2f}, against "
     f"{cuts[0][3].dispersion:.2f} for PGV alone. The single curve is flatter because it is a blend "
     "of the slices: much of its scatter is frequency content that nobody asked about. The two "
-    f"measures have an R of {runs['pgv'].corr(runs['pga/pgv']):.2f} here, and −0.15 in the paper."
+    f"measures have an R of {runs['pgv'].corr(runs['pga/pgv']):.2f} here, and -0.15 in the paper."
 )
 
 # %% [markdown]
@@ -640,7 +640,7 @@ obtained, errors = results(runs), pd.DataFrame(map(results, [runs, *repeats])).s
 #
 # - **The motions.** The paper's band in Figure 6 is lower and wider than ours, and that owes
 #   nothing to the house: its motions are higher in pitch, and vary more in it. So we *retime* ours,
-#   playing each faster or slower by a random factor, whose spread is chosen to give that band.
+#   playing each faster or slower by a random factor, **calibrated** to give that band.
 # - **The house.** The paper's damage follows longer periods than ours. So we make the masonry a
 #   quarter as stiff, which doubles every period.
 
@@ -705,10 +705,13 @@ def cause(key: tuple) -> str:
     for name, value in tried.loc[key].items():
         if met.loc[key, name]:
             return f"It is {value:.3g} with {name}."
-    if key[1].startswith("Pearson"):
-        return "It depends on the motions alone. Retiming them does not mend it: cause unknown."
-    name = (tried.loc[key] - published[key]).abs().fillna(np.inf).idxmin()
-    return f"Cause unknown. The nearest experiment gives {tried.loc[key, name]:.3g}, with {name}."
+    left = (tried.loc[key] - published[key]) / (obtained[key] - published[key])  # of the gap
+    name = left.abs().fillna(np.inf).idxmin()
+    if left[name] < 0:
+        return f"It overshoots to {tried.loc[key, name]:.3g} with {name}."
+    if left[name] < 0.75:
+        return f"It moves only to {tried.loc[key, name]:.3g} with {name}; the rest is unknown."
+    return "No experiment mends it: cause unknown."
 
 
 raw = clustered(runs, log=False).query("paper == 'B'")

@@ -138,7 +138,7 @@ def one_run(motion: Motion, response: HouseResponse, capacity: Capacity) -> Figu
     energy.plot(response.time, response.energy["input"] / 1e3, color=INK, lw=0.8, label="Input")
     energy.set(xlabel="Time (s)", ylabel="Energy (kJ)")
     legend(energy, loc="upper left", bbox_to_anchor=(1, 1))
-    _fix_margins(figure, left=0.07, right=0.88, bottom=0.17, top=0.9, wspace=0.36)
+    _fix_margins(figure, left=0.09, right=0.88, bottom=0.17, top=0.9, wspace=0.4)
     return figure
 
 
