@@ -96,7 +96,9 @@ def beside_table_1(errors: pd.DataFrame, problems: Sequence[Problem]) -> pd.Data
     rows, theirs = {}, errors.reindex(columns=TABLE_1)
     for problem in (problem for problem in problems if problem.process is not None):
         for budget, row in theirs.xs(problem.name).dropna(how="all").iterrows():
-            advised = averaging.advised_method(budget, dispersion(problem)).replace("mle", "mle-even")
+            advised = averaging.advised_method(budget, dispersion(problem)).replace(
+                "mle", "mle-even"
+            )
             rows[problem.name, budget] = advised, row.idxmin(), row[advised] / row.min()
     index = pd.MultiIndex.from_tuples(list(rows), names=["problem", "budget"])
     return pd.DataFrame(list(rows.values()), index, ["advised", "best", "ratio"])

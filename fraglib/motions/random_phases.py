@@ -13,7 +13,6 @@ import numpy as np
 from scipy import fft, stats
 
 from fraglib.errors import InputError, require_positive, require_whole
-from fraglib.motions.ensemble_spectra import ensemble_spectra
 from fraglib.motions.measures import pga
 from fraglib.motions.motion import Motion, Motions, random_stream
 from fraglib.motions.p695 import recorded
@@ -67,8 +66,8 @@ class Process:
 
     def spectra(self, realisations: int, damping: float = 0.05) -> np.ndarray:
         """The pseudo-accelerations of the first realisations (rows) at `FREQUENCIES`, m/s2."""
-        grounds = (self.realisation(number + 1) for number in range(realisations))
-        return ensemble_spectra(grounds, self.record.dt, 1 / FREQUENCIES, damping)
+        made = (Motion(self.realisation(k + 1), self.record.dt) for k in range(realisations))
+        return np.array([spectrum(motion, 1 / FREQUENCIES, damping=damping) for motion in made])
 
 
 @dataclass(frozen=True, eq=False)

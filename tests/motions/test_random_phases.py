@@ -6,7 +6,6 @@ from scipy import optimize
 
 from fraglib.errors import InputError
 from fraglib.motions import Motion, measure, recorded, spectrum
-from fraglib.motions.ensemble_spectra import ensemble_spectra
 from fraglib.motions.random_phases import FREQUENCIES, moderate_records, random_phase
 
 TIME = np.arange(4000) * 0.01
@@ -29,13 +28,6 @@ def test_no_other_factor_brings_the_median_spectrum_nearer():
     median = np.median([spectrum(motion, periods) for motion in pool[1:]], axis=0)
     best = optimize.minimize_scalar(lambda c: np.sum((spectrum(record, periods) - c * median) ** 2))
     assert best.x == pytest.approx(1, abs=1e-6)
-
-
-@pytest.mark.parametrize("damping", [0.02, 0.05])
-def test_spectra_side_by_side_equal_those_one_by_one(damping):
-    grounds, periods = np.random.default_rng(0).normal(size=(37, 300)), 1 / FREQUENCIES
-    singly = [spectrum(Motion(ground, 0.02), periods, damping=damping) for ground in grounds]
-    assert ensemble_spectra(grounds, 0.02, periods, damping) == pytest.approx(np.array(singly))
 
 
 def test_the_pool_lists_each_record_before_its_own_realisations():
