@@ -17,7 +17,7 @@
 #
 # A fragility curve gives the chance that a structure passes a damage threshold, given the strength
 # of shaking. This tour makes one from real records, in a few cells, and then shows the way to the
-# rest of the collection. It takes about 20 seconds on two cores, and half a minute more the first
+# rest of the collection. It takes half a minute on two cores, and as long again the first
 # time, while the frame's kernels compile. The work is done by the
 # [frame](../fraglib/structures/frame.py), the [runner](../fraglib/campaign/runner.py) and the
 # [estimators](../fraglib/fragility/__init__.py).

@@ -22,7 +22,7 @@
 # > C.-T. Dang, T.-P. Le and P. Ray (2017). Seismic fragility curves based on the probability
 # > density evolution method. *Vietnam Journal of Mechanics*.
 #
-# It takes about two minutes on two cores. The work is done by the
+# It takes about a minute on two cores. The work is done by the
 # [frame](../fraglib/structures/frame.py), the [solver](../fraglib/fragility/evolution/density.py)
 # and the [reference](../fraglib/fragility/evolution/first_passage.py). To use your own records,
 # name their folder in `records_folder`.

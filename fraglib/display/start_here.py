@@ -49,15 +49,16 @@ def cloud_and_curves(
 
 
 def verdicts(card: pd.DataFrame) -> Figure:
-    """A bar for each notebook's rows of the scorecard."""
+    """A bar for each notebook, split by verdict and labelled with the counts."""
     counts = pd.crosstab(card["notebook"], card["verdict"]).reindex(columns=list(_VERDICTS))
     figure, ax = panels(width=9, height=3)
     start = np.zeros(len(counts))
     for verdict, count in counts.fillna(0).astype(int).items():
-        bars = ax.barh(counts.index, count, left=start, color=_VERDICTS[verdict], label=verdict)
-        ax.bar_label(bars, [n if n > 1 else "" for n in count], label_type="center", color="white")
-        start = start + count
+        share = 100 * count / counts.sum(axis=1)
+        bars = ax.barh(counts.index, share, left=start, color=_VERDICTS[verdict], label=verdict)
+        ax.bar_label(bars, [n or "" for n in count], label_type="center", color="white")
+        start = start + share
     ax.invert_yaxis()
-    ax.set(xlabel="Published numbers and claims")
-    legend(ax)
+    ax.set(xlabel="Share of the published numbers and claims (%)", xlim=(0, 100))
+    legend(ax, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
     return figure
