@@ -387,7 +387,7 @@ say(
 # The estimate is $\sum_k w_k F_k$, with weights that are not negative and sum to 1. If the fifth
 # curve has no bias, then the mixture's squared error is, on average and up to a constant,
 #
-# $$\Big\lVert \sum_k w_k F_k - F_5 \Big\rVert^2 +
+# $$\left\| \sum_k w_k F_k - F_5 \right\|^2 +
 # 2 c \sum_k w_k \operatorname{Cov}(F_k, F_5),$$
 #
 # with $c = 1$: this is Mallows' $C_p$. The first term punishes a curve for straying from the free
