@@ -15,6 +15,7 @@ from fraglib.fragility.curve import Curve, lognormal
 from fraglib.fragility.damage_states import crossings, ordered
 from fraglib.fragility.demand_models import demand_model
 from fraglib.fragility.evolution.density import evolve, fragility_surface, pdem
+from fraglib.fragility.evolution.representative import lognormal_levels
 from fraglib.fragility.exports.openquake import write_openquake
 from fraglib.fragility.exports.pelicun import write_pelicun
 from fraglib.fragility.exports.storage import load, save
@@ -60,6 +61,7 @@ __all__ = [
     "kde",
     "load",
     "lognormal",
+    "lognormal_levels",
     "lognormal_surface",
     "lognormal_test",
     "mle",
