@@ -20,13 +20,13 @@ lint: $(VENV)/installed
 	$(BIN)/mypy
 
 lab: $(VENV)/installed
-	$(BIN)/jupyter lab --LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb
+	$(BIN)/fraglib lab
 
 publish: $(VENV)/installed
 	$(BIN)/python -m publishing.notebooks $(NOTEBOOKS)
 
 site: $(VENV)/installed
-	$(BIN)/python -m publishing.site
+	$(BIN)/python -m publishing.site $(NOTEBOOKS)
 
 benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks

@@ -33,7 +33,7 @@ def publish(notebooks: Sequence[str] = ()) -> None:
         for name in sorted(names, key=lambda name: name.startswith("00")):
             start, source = time.perf_counter(), read_notebook(name)
             executed = nbformat.read(execute(notebook_path(name), {}, out), as_version=4)
-            paired = nbformat.writes(_with_outputs(source, executed)) + "\n"
+            paired = nbformat.writes(with_outputs(source, executed)) + "\n"
             write_atomically(ROOT / "notebooks" / f"{name}.ipynb", paired)
             _replace_figures(out / "figures" / name, ROOT / "figures" / name)
             for table in ("scorecard.csv", "findings.csv"):
@@ -43,18 +43,19 @@ def publish(notebooks: Sequence[str] = ()) -> None:
     write_atomically(readme, with_findings(readme.read_text(encoding="utf-8"), findings))
 
 
-def _with_outputs(source: Any, executed: Any) -> Any:
+def with_outputs(source: Any, executed: Any) -> Any:
     """The source's cells with the run's outputs, less papermill's traces and progress bars.
 
     Cells keep jupytext's counts of blank lines, without which it finds that a pair differs.
     """
-    ran = [cell for cell in executed.cells if "injected-parameters" not in cell.metadata["tags"]]
+    code = (cell for cell in executed.cells if cell.cell_type == "code")
+    ran = (cell for cell in code if "injected-parameters" not in cell.metadata["tags"])
     count = 0
-    for position, (cell, done) in enumerate(zip(source.cells, ran, strict=True)):
+    for position, cell in enumerate(source.cells):
         cell.id = f"cell-{position}"
         if cell.cell_type == "code":
             cell.execution_count = count = count + 1
-            cell.outputs = [output for output in done.outputs if not _is_progress(output)]
+            cell.outputs = [output for output in next(ran).outputs if not _is_progress(output)]
             for output in cell.outputs:
                 if "execution_count" in output:
                     output.execution_count = count

@@ -19,7 +19,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     from jupyterlab.labapp import LabApp
 
-    from fraglib.studies.collection import copy_notebooks, notebook_names
+    from fraglib.studies.collection import notebook_names
+    from fraglib.studies.copies import copy_notebooks
 
     copied = copy_notebooks(options.folder)
     print(f"fraglib: copied {len(copied)} notebooks to {options.folder}", file=sys.stderr)

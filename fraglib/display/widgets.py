@@ -3,15 +3,22 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from typing import Any
 
 import ipywidgets
 from IPython import get_ipython
-from IPython.display import Image, Markdown, display
+from IPython.display import HTML, Image, Markdown, display
 from matplotlib.figure import Figure
 
 from fraglib.display.output import png
 from fraglib.errors import InputError
+
+# A saved notebook holds no live controls, and JupyterLab would print an error in their place.
+_HIDE_DEAD_CONTROLS = (
+    "<style>.jp-OutputArea:has(.fraglib-settings) "
+    ".jp-OutputArea-output.jupyter-widgets:not(:has(*)) {display: none}</style>"
+)
 
 
 @dataclass(frozen=True)
@@ -28,11 +35,14 @@ class Control:
     start : optional
         The value chosen at the start. A slider takes the option nearest to it, and a menu needs
         one of its own values. By default, the first option.
+    play : bool, default False
+        Whether a slider has a button that plays through its options, as suits time.
     """
 
     label: str
     options: Sequence[Any] | Mapping[str, Any]
     start: Any = None
+    play: bool = False
 
     @cached_property
     def choices(self) -> list[tuple[str, Any]]:
@@ -60,8 +70,8 @@ class Control:
 def explore(draw: Callable[..., Figure], **controls: Control) -> None:
     """Show a figure with controls in a notebook, and draw it again whenever one moves.
 
-    Where nobody can move them, as under papermill, it shows a still picture of the starting
-    choices.
+    The figure is an ordinary output, so the last one drawn is saved with the notebook. Where nobody
+    can move the controls, as under papermill, only the figure of the starting choices is shown.
 
     Parameters
     ----------
@@ -71,30 +81,54 @@ def explore(draw: Callable[..., Figure], **controls: Control) -> None:
     **controls : Control
         The controls, each under the keyword by which `draw` takes its value.
     """
-    start = {name: control.choices[control.first][1] for name, control in controls.items()}
-    picture = png(draw(**start), dpi=96)
-    if not _someone_is_there():
-        settings = "; ".join(f"{c.label}: {c.choices[c.first][0]}" for c in controls.values())
-        display(Image(picture), Markdown(f"*Run the notebook to move the controls ({settings}).*"))
-        return
-    image = ipywidgets.Image(
-        value=picture, layout={"max_width": "100%", "align_self": "flex-start"}
-    )
-    message = ipywidgets.Label()
-    widgets = {name: _widget(control) for name, control in controls.items()}
+    (_live if _someone_is_there() else unattended)(draw, controls)
+
+
+def frame(draw: Callable[..., Figure], controls: Mapping[str, Control], at: Sequence[int]) -> bytes:
+    """The picture with each control at this position among its choices."""
+    chosen = zip(controls.items(), at, strict=True)
+    return png(draw(**{name: control.choices[k][1] for (name, control), k in chosen}), dpi=96)
+
+
+def _settings(controls: Mapping[str, Control], at: Sequence[int]) -> str:
+    chosen = zip(controls.values(), at, strict=True)
+    return "; ".join(f"{control.label}: {control.choices[k][0]}" for control, k in chosen)
+
+
+def unattended(draw: Callable[..., Figure], controls: Mapping[str, Control]) -> None:
+    """Show the starting figure. The site's build puts frames drawn in advance in place of this."""
+    start = [control.first for control in controls.values()]
+    settings = _settings(controls, start)
+    caption = Markdown(f"*Run the notebook to move the controls ({settings}).*")
+    display(Image(frame(draw, controls, start), alt=settings), caption)
+
+
+def _live(draw: Callable[..., Figure], controls: Mapping[str, Control]) -> None:
+    def caption(text: str) -> HTML:
+        return HTML(f'{_HIDE_DEAD_CONTROLS}<i class="fraglib-settings">{escape(text)}</i>')
 
     def redraw(_: Any) -> None:
-        chosen = {name: controls[name].choices[w.index][1] for name, w in widgets.items()}
+        at = [widget.index for widget in widgets]
+        text = _settings(controls, at)
         try:
-            image.value, message.value = png(draw(**chosen), dpi=96), ""
+            picture.update(Image(frame(draw, controls, at), alt=text))
         except InputError as error:
-            message.value = f"No figure for these settings: {error}"
-        image.layout.visibility = "hidden" if message.value else "visible"
+            picture.update(HTML(f"No figure for these settings: {escape(str(error))}"))
+        words.update(caption(text))
 
-    for widget in widgets.values():
+    start = [control.first for control in controls.values()]
+    first, text = frame(draw, controls, start), _settings(controls, start)
+    widgets, row = [_widget(control) for control in controls.values()], []
+    for control, widget in zip(controls.values(), widgets, strict=True):
         widget.observe(redraw, "index")
-    row = ipywidgets.HBox(list(widgets.values()), layout={"flex_flow": "row wrap"})
-    display(ipywidgets.VBox([row, message, image]))
+        row.append(widget)
+        if control.play:
+            row.append(ipywidgets.Play(widget.index, max=len(control.choices) - 1, interval=400))
+            ipywidgets.jslink((row[-1], "value"), (widget, "index"))
+    box = ipywidgets.HBox(row, layout={"flex_flow": "row wrap"})
+    display(box._repr_mimebundle_() | {"text/plain": "Run this cell for its controls."}, raw=True)
+    picture = display(Image(first, alt=text), display_id=True)
+    words = display(caption(text), display_id=True)
 
 
 def _widget(control: Control) -> Any:
@@ -103,7 +137,7 @@ def _widget(control: Control) -> Any:
         "index": control.first,
         "description": control.label,
         "style": {"description_width": "initial"},
-        "layout": {"width": "24em"},
+        "layout": {"width": "24em", "max_width": "100%"},
     }
     if control.slides:
         return ipywidgets.SelectionSlider(continuous_update=False, **options)

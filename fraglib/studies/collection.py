@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from fraglib.errors import InputError, require_known
-from fraglib.files import write_atomically
 
 _WORDS = {"true": "True", "false": "False", "none": "None", "null": "None"}
 _PACKAGE = Path(__file__).parents[1]
@@ -35,18 +34,6 @@ def notebook_path(given: str | Path) -> Path:
     if path.parent.name not in ("", "notebooks"):
         raise InputError(f"{path} is not a notebook file (.ipynb or .py)")
     return ROOT / "notebooks" / f"{notebook_name(str(given))}.py"
-
-
-def copy_notebooks(folder: Path) -> list[str]:
-    """Copy to `folder` each pair of which it has neither half, and return their names."""
-    copied = []
-    for name in notebook_names():
-        pair = (f"{name}.ipynb", f"{name}.py")  # jupytext expects the text to be the newer
-        if not any((folder / file).exists() for file in pair):
-            for file in pair:
-                write_atomically(folder / file, (ROOT / "notebooks" / file).read_bytes())
-            copied.append(name)
-    return copied
 
 
 def read_notebook(given: str | Path) -> Any:

@@ -29,9 +29,7 @@ from fraglib.studies.conclusions import FINDINGS
 from fraglib.studies.scorecard import COLUMNS
 from fraglib.studies.study import SCALES
 
-_RECORD = (
-    "--IPKernelApp.exec_lines=__import__('fraglib.campaign').campaign.saving.inputs.Recorder()"
-)
+_RECORD = "__import__('fraglib.campaign').campaign.saving.inputs.Recorder()"
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -41,11 +39,15 @@ class _OwnKernel(AsyncKernelManager):
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
 
 
-def execute(path: Path, parameters: Mapping[str, Any], out: Path, *, progress: bool = True) -> Path:
+def execute(
+    path: Path, parameters: Mapping[str, Any], out: Path, *, progress: bool = True, setup: str = ""
+) -> Path:
     """Run one notebook with its outputs under `out`, and return the executed notebook's path.
 
     A failed run is saved too, as `<name>.failed.ipynb`, and leaves an earlier result in place.
+    `setup` is a line of Python for the kernel to run first.
     """
+    first = filter(None, [setup, _RECORD * (RECORD in os.environ)])
     logging.getLogger("papermill").setLevel(logging.ERROR)  # it would repeat the kernel's stderr
     name = path.stem
     target, failed = out / f"{name}.ipynb", out / f"{name}.failed.ipynb"
@@ -64,7 +66,10 @@ def execute(path: Path, parameters: Mapping[str, Any], out: Path, *, progress: b
                 kernel_name="python3",
                 language="python",
                 kernel_manager_class=_OwnKernel,
-                extra_arguments=["--log-level=CRITICAL", *[_RECORD] * (RECORD in os.environ)],
+                extra_arguments=[
+                    "--log-level=CRITICAL",
+                    *(f"--IPKernelApp.exec_lines={line}" for line in first),
+                ],
                 progress_bar={"desc": name, "unit": "cell"} if progress else False,
                 stderr_file=sys.stderr if progress else None,
                 request_save_on_cell_execute=False,

@@ -5,6 +5,7 @@ import json
 import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from itertools import pairwise
 from pathlib import Path
@@ -18,6 +19,7 @@ from fraglib.campaign.runner import run
 from fraglib.campaign.saving.store import Store
 from fraglib.errors import InputError, require_known, require_whole
 from fraglib.files import write_atomically, write_result
+from fraglib.fragility import Curve, mle_counts
 from fraglib.motions.motion import Motion
 from fraglib.studies.collection import (
     assignments,
@@ -78,7 +80,7 @@ class Study:
         }
         if isinstance(namespace, dict):
             namespace |= self.parameters
-        self.scale = namespace["scale"]
+        self.scale, self._runs = namespace["scale"], _as_meant("runs", namespace.get("runs"), None)
         require_known("scale", self.scale, SCALES)
         require_whole(0, seed=namespace["seed"])
         self.folder = Path(namespace["out"]) / name
@@ -110,6 +112,32 @@ class Study:
             One of the two.
         """
         return paper if self.scale == "paper" else smoke
+
+    def runs(self, paper: int, smoke: int, *, least: int = 1) -> int:
+        """The main number of analyses: the notebook's parameter `runs`, unless that is None.
+
+        Parameters
+        ----------
+        paper, smoke : int
+            The number at each scale, for when `runs` is None.
+        least : int, default 1
+            The fewest with which the study can be made.
+
+        Returns
+        -------
+        int
+            The number of analyses, which is also saved with the parameters.
+
+        Raises
+        ------
+        InputError
+            If `runs` is not a whole number of at least `least`.
+        """
+        runs = self.size(paper, smoke) if self._runs is None else self._runs
+        runs = int(runs) if isinstance(runs, float) and runs.is_integer() else runs  # as 1e4
+        require_whole(least, runs=runs)
+        self.parameters["runs"] = runs
+        return runs
 
     def run(
         self, structure: Structure | None, motions: Sequence[Motion], **options: Any
@@ -184,6 +212,33 @@ class Study:
             said to be unknown.
         """
         self._results[item, quantity] = Result(float(value), float(error), why)
+
+    def record_curve(self, curve: Curve, measure: str, unit: float = 1.0) -> None:
+        """Keep the study's headline curve, as the results that a sweep tabulates and draws first.
+
+        They are `Curve: median <measure>`, `Curve: dispersion` and `Curve: extrapolated`. The last
+        is 1 if the curve does not rise from 16% to 84% within its data. The other two are then
+        those of the lognormal that is nearest to it, or NaN if it does not rise at all.
+
+        Parameters
+        ----------
+        curve : Curve
+            The curve, of any method.
+        measure : str
+            The intensity measure with the unit to record it in, such as "PGA (g)".
+        unit : float, default 1
+            The size of that unit in the curve's own, such as `fraglib.G`.
+        """
+        low, high = curve.im_range
+        whole = low <= curve.im_at(0.16) <= curve.im_at(0.84) <= high
+        if np.isnan(curve.dispersion):
+            im = np.geomspace(low, high, 100)
+            im = im[~np.isnan(curve(im))]
+            with suppress(InputError), warnings.catch_warnings(action="ignore"):
+                curve = mle_counts(im, np.rint(1e6 * curve(im).clip(0, 1)), 10**6)
+        self.record("Curve", f"median {measure}", curve.median / unit)
+        self.record("Curve", "dispersion", curve.dispersion)
+        self.record("Curve", "extrapolated", not whole)
 
     def scorecard(self) -> pd.DataFrame:
         """Save every result and the scorecard, and return the scorecard for display."""

@@ -83,7 +83,7 @@ def sweep(
         settings([path], scale, {**parameters, **dict(zip(grid, values, strict=True))})[0]
         for values in product(*grid.values())
     ]
-    code = _code_digest(path)
+    code = code_digest(path)
     folders = [_folder_name(run, list(grid), code) for run in runs]
     if len(set(folders)) < len(folders):
         raise InputError("the grid lists a value twice")
@@ -127,7 +127,7 @@ def _check_grid(grid: Mapping[str, Sequence[Any]], parameters: Mapping[str, Any]
             raise InputError(f"{name} is a column of sweep.csv; rename that parameter")
 
 
-def _code_digest(path: Path) -> bytes:
+def code_digest(path: Path) -> bytes:
     """Of the notebook's code cells, and of the library."""
     cells = [cell.source for cell in read_notebook(path).cells if cell.cell_type == "code"]
     return json.dumps([cells, library_digest()]).encode()
@@ -184,7 +184,7 @@ def _run(path: Path, run: Mapping[str, Any], out: Path, folder: str, code: bytes
             last = done.stderr.strip().rpartition("\n")[2].rpartition("fraglib: error: ")[2]
             error = re.sub(r"\x1b\[[\d;]*m", "", last) or f"exit status {done.returncode}"
             return row | _failure(error)
-        if _code_digest(path) != code:  # the folder's name would vouch for the wrong code
+        if code_digest(path) != code:  # the folder's name would vouch for the wrong code
             (out / folder / f"{path.stem}.ipynb").replace(
                 out / folder / f"{path.stem}.failed.ipynb"
             )

@@ -1,1 +1,1 @@
-"""The project as static web pages, which need no script and no network: `make site`."""
+"""The project as a web site, which needs neither Python nor a network: `make site`."""

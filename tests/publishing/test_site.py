@@ -2,9 +2,9 @@ import re
 
 import nbformat
 import pytest
+from publishing.site.pages import build_site
 
 from fraglib.studies.collection import ROOT, notebook_names
-from publishing.site.pages import build_site
 
 pytestmark = pytest.mark.slow
 
