@@ -22,7 +22,7 @@ def write_atomically(path: str | Path, content: str | bytes) -> None:
         )
 
 
-def write_result(path: Path, content: str) -> Path:
+def write_result(path: Path, content: str | bytes) -> Path:
     """Write a result, beside `path` if another program holds that open, and say where it went."""
     others = (path.with_stem(f"{path.stem} ({k})") for k in count(2))
     try:

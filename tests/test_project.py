@@ -26,7 +26,7 @@ FORBIDDEN = {
     "campaign": DRAWING,
     "tables": ARRAYS_ONLY,
     "comparison": DRAWING,
-    "studies": DRAWING,
+    "studies": DRAWING[:-1],  # a sweep has `display` draw its figure
 }
 
 

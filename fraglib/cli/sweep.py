@@ -54,5 +54,8 @@ def run(options: argparse.Namespace) -> int:
     failed = table[table["status"] == "failed"]
     for folder, error in zip(failed["folder"], failed["error"], strict=True):
         print(f"fraglib: error: {folder}: {error}", file=sys.stderr)
+    if blank := sum(bool(x) for x in table.get("without a value", ()) if isinstance(x, str)):
+        note = "runs could not give some results: see the column 'without a value'"
+        print(f"fraglib: warning: {blank} {note}", file=sys.stderr)
     print(f"{options.out / 'sweep.csv'}: {len(table) - len(failed)} ok, {len(failed)} failed")
     return 2 if len(failed) else 0

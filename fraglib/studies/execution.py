@@ -87,10 +87,12 @@ def execute(
 
 
 def _unpaired(path: Path) -> str:
-    """An executed copy has no text source beside it, so jupytext should not look for one."""
+    """An executed copy has no text source for jupytext to find, and opens with its own figure."""
     notebook = nbformat.read(path, as_version=4)
     notebook.metadata.pop("jupytext", None)
-    return nbformat.writes(notebook)
+    return nbformat.writes(notebook).replace(
+        f"](../figures/{path.stem}/", f"](figures/{path.stem}/"
+    )
 
 
 def reproduce(

@@ -6,18 +6,21 @@ import os
 import re
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, suppress
 from itertools import count, product
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
 from fraglib.campaign.saving.fingerprint import library_digest
 from fraglib.campaign.saving.inputs import RECORD, Inputs
 from fraglib.campaign.saving.journal import INPUTS
+from fraglib.display.output import png
+from fraglib.display.sweeps import sweep_figure
 from fraglib.errors import InputError, require_whole
 from fraglib.files import write_atomically, write_result
 from fraglib.studies.collection import notebook_path, read_notebook
@@ -56,7 +59,7 @@ def sweep(
     parameters : mapping, optional
         Values by name that are common to all runs. Others keep the notebook's defaults.
     out : str or Path, default "results"
-        The folder for `sweep.csv`, and for each run's own folder.
+        The folder for `sweep.csv`, its figure `sweep.png`, and each run's own folder.
     jobs : int, optional
         How many runs are made at once. By default, one for each core, up to four.
     progress : bool, default True
@@ -66,7 +69,8 @@ def sweep(
     -------
     pandas.DataFrame
         The table in `sweep.csv`. A row holds the grid's values, `status` ("ok" or "failed"), the
-        `error`, the run's `folder` within `out`, and whatever the notebook's `Study` recorded.
+        `error`, the run's `folder` within `out`, the results that it left `without a value`, its
+        `scale` and `runs`, and whatever the notebook's `Study` recorded, the headline curve first.
 
     Raises
     ------
@@ -102,7 +106,7 @@ def sweep(
         for name, row in tqdm(done, total=len(runs), unit="run", disable=not progress):
             rows[name] |= row
             with suppress(InputError):  # it may be open in a spreadsheet, to see how things go
-                write_atomically(out / "sweep.csv", csv_text(pd.DataFrame(rows.values())))
+                write_atomically(out / "sweep.csv", csv_text(_table(rows.values())))
     inputs = {name: Inputs(out / place / INPUTS) for name, place in places.items()}
     read = {name for seen in inputs.values() for name in seen.read if seen.known[name]}
     for name, row in rows.items():
@@ -110,9 +114,26 @@ def sweep(
         if row["status"] == "ok" and (changed := inputs[name].changed()):
             kept = {key: row[key] for key in (*grid, "status", "error", "folder")}
             rows[name] = kept | _failure(_STALE.format(", ".join(changed)))
-    table = pd.DataFrame(rows.values())
+    table = _table(rows.values())
     write_result(out / "sweep.csv", csv_text(table))
+    _draw(table, list(grid), out / "sweep.png")
     return table
+
+
+def _table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+    """The headline curve leads the results, whose names alone have a colon."""
+    table = pd.DataFrame(rows)
+    return table[sorted(table, key=lambda name: (": " in name, not name.startswith("Curve: ")))]
+
+
+def _draw(table: pd.DataFrame, varied: list[str], path: Path) -> None:
+    """The headline curve's figure, or failing that, one of the first results that vary."""
+    known = [name for name in table if ": " in name and np.isfinite(table[name]).any()]
+    headline = [name for name in known if name.startswith(("Curve: median", "Curve: dispersion"))]
+    if results := headline or sorted(known, key=lambda name: table[name].nunique() == 1):
+        write_result(path, png(sweep_figure(table, varied, results)))
+    else:
+        path.unlink(missing_ok=True)  # it would be of an earlier sweep
 
 
 def _check_grid(grid: Mapping[str, Sequence[Any]], parameters: Mapping[str, Any]) -> None:
@@ -189,6 +210,9 @@ def _run(path: Path, run: Mapping[str, Any], out: Path, folder: str, code: bytes
                 out / folder / f"{path.stem}.failed.ipynb"
             )
             return row | _failure(_STALE.format("the code of the notebook or of fraglib"))
-    for results in sorted((out / folder).glob("*/results.json")):
-        row |= json.loads(results.read_text(encoding="utf-8"))["results"]
+    for file in sorted((out / folder).glob("*/results.json")):
+        saved = json.loads(file.read_text(encoding="utf-8"))
+        sizes = {key: x for key, x in saved["parameters"].items() if key in ("runs", "scale")}
+        blank = "; ".join(name for name, x in saved["results"].items() if np.isnan(x))
+        row |= {"without a value": blank} | sizes | saved["results"]
     return row

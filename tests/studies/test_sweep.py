@@ -1,3 +1,6 @@
+import json
+import math
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -6,6 +9,8 @@ import pytest
 import fraglib as fl
 from fraglib.cli import main
 from fraglib.cli.sweep import parse_grid
+from fraglib.display.output import png
+from fraglib.display.sweeps import sweep_figure
 
 NOTEBOOK = """
 # %% tags=["parameters"]
@@ -153,3 +158,60 @@ def test_text_from_plain_papermill_is_read_as_it_was_meant():
         fl.studies.Study("mine", namespace | {"flag": "perhaps"})
     with pytest.raises(fl.InputError, match="p_delta is True or False"):
         fl.structures.steel_frame(p_delta="false")
+
+
+@pytest.mark.slow
+def test_a_sweep_leads_with_the_curve_draws_it_and_names_its_blanks(notebook, tmp_path, capsys):
+    recorded = """
+study.record("Sum", "root", top**0.5 if top > 1 else float("nan"))
+study.record_curve(fl.fragility.lognormal(top, 1 / study.runs(10, 4)), "PGA (g)", 2)
+study.save()"""
+    source = NOTEBOOK.replace("bottom = 1", "bottom = 1\nruns = None")
+    notebook.write_text(source.replace("study.scorecard()", recorded))
+    command = ["sweep", str(notebook), "--grid", "top=1,4", "--scale", "smoke", f"--out={tmp_path}"]
+    assert main([*command, "-p", "log", str(tmp_path / "log")]) == 0
+    assert "1 runs could not give some results" in capsys.readouterr().err
+    table = pd.read_csv(tmp_path / "sweep.csv", keep_default_na=False)
+    assert table.loc[:, "without a value":"Curve: dispersion"].to_dict("list") == {
+        "without a value": ["Sum: root", ""],
+        "scale": ["smoke"] * 2,
+        "runs": [4, 4],
+        "Curve: median PGA (g)": [0.5, 2],
+        "Curve: dispersion": [0.25, 0.25],
+    }
+    assert (tmp_path / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_figure_has_a_line_of_means_for_each_value_of_the_other_parameter():
+    rows = product([10, 1000], ["$a", "_b"], [1, 2])
+    runs = pd.DataFrame(rows, columns=["runs", "name", "seed"])
+    runs["y"] = runs["runs"] + runs["seed"] + 100 * (runs["name"] == "_b")
+    figure = sweep_figure(runs, ["runs", "name", "seed"], ["y"])
+    by_runs, by_name = figure.axes
+    means = [line.get_ydata().tolist() for line in by_runs.lines if len(line.get_ydata())]
+    assert means == [[11.5, 1001.5], [111.5, 1101.5]]
+    assert (by_runs.get_xscale(), by_name.get_xlabel()) == ("log", "name")
+    assert len(by_runs.get_legend().get_texts()) == 2 and png(figure)
+
+
+def a_study(**parameters):
+    return fl.studies.Study("mine", {"scale": "smoke", "seed": 1, "out": "unused"} | parameters)
+
+
+def test_runs_are_the_scales_unless_given():
+    given = [{}, {"runs": None}, {"runs": 50}, {"runs": 1e4}, {"runs": "2e3"}]
+    assert [a_study(**x).runs(1000, 20) for x in given] == [20, 20, 50, 10_000, 2000]
+    for bad in (9, 20.5, "many", True):
+        with pytest.raises(fl.InputError, match="runs must be a whole number, 10 or more"):
+            a_study(runs=bad).runs(1000, 20, least=10)
+
+
+@pytest.mark.parametrize(
+    ("top", "expected"), [(9, [2, 0.4, 0]), (1.8, [2, 0.4, 1]), (0.2, [math.nan, math.nan, 1])]
+)
+def test_a_headline_curve_that_stops_short_is_extended_and_marked(top, expected, tmp_path):
+    curve = fl.fragility.Curve("mine", fl.fragility.lognormal(2, 0.4), (0.1, top))
+    (study := a_study(out=tmp_path)).record_curve(curve, "PGA")
+    study.save()
+    results = json.loads((study.folder / "results.json").read_text())["results"]
+    assert list(results.values()) == pytest.approx(expected, rel=1e-3, nan_ok=True)
