@@ -15,9 +15,11 @@ from fraglib.display.output import png
 from fraglib.errors import InputError
 
 # A saved notebook holds no live controls, and JupyterLab would print an error in their place.
+_DEAD = ".jp-OutputArea-output.jupyter-widgets:not(:has(*))"
 _HIDE_DEAD_CONTROLS = (
-    "<style>.jp-OutputArea:has(.fraglib-settings) "
-    ".jp-OutputArea-output.jupyter-widgets:not(:has(*)) {display: none}</style>"
+    f"<style>.jp-OutputArea:has(.fraglib-settings) {_DEAD} {{display: none}} "
+    f".jp-OutputArea:has({_DEAD}) .fraglib-settings::after "
+    "{content: '. Run the notebook to move the controls.'}</style>"
 )
 
 

@@ -1,4 +1,4 @@
-"""Sphinx's settings, and the two things that we teach it: MathML, and a folded appendix."""
+"""Sphinx's settings, and what we teach it: MathML, a folded appendix, and our docstrings."""
 
 import re
 import shutil
@@ -69,9 +69,18 @@ def _fold_appendix(app: Sphinx, tree: nodes.document, name: str) -> None:
             section.append(nodes.raw("", "</details>", format="html"))
 
 
+def _escape(app: Sphinx, *about: Any) -> None:
+    """In our docstrings, bars are absolute values and a star stands for several axes."""
+    lines = about[-1]
+    for k, line in enumerate(lines):
+        if not line.startswith((">>>", "...")):
+            lines[k] = re.sub(r"(`.*?`)|\||(?<=[( ])\*(?=\w)", lambda x: x[1] or f"\\{x[0]}", line)
+
+
 def setup(app: Sphinx) -> None:
     """Sphinx calls this, as the module is among its extensions."""
     app.add_html_math_renderer("mathml", (_mathml, None), (_mathml, None))
+    app.connect("autodoc-process-docstring", _escape, priority=100)  # before napoleon
     app.connect("doctree-resolved", _fold_appendix)
 
 
@@ -92,4 +101,6 @@ def build_site(folder: Path, moving: Sequence[str], *, scale: str, cache: Path) 
         for name, (_, frames) in run.items():
             if frames.exists():
                 shutil.copytree(frames, built / "notebooks" / name)
+        for name in run:
+            shutil.rmtree(folder / "notebooks" / name, ignore_errors=True)  # the last frames
         shutil.copytree(built, folder, dirs_exist_ok=True)

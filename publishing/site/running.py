@@ -17,7 +17,7 @@ from fraglib.studies.execution import execute
 from fraglib.studies.sweeping import code_digest
 from publishing.notebooks import with_outputs
 
-_MOST_FRAMES = {"paper": 200, "smoke": 8}  # of each widget
+_MOST_FRAMES = {"paper": 120, "smoke": 8}  # of each widget
 _MINUTES = {"paper": 3, "smoke": 1}  # for each notebook, on two cores
 
 
@@ -47,9 +47,10 @@ def _run(cache: Path, scale: str, name: str) -> None:
 
 def with_frames(names: Sequence[str], scale: str, cache: Path) -> dict[str, tuple[str, Path]]:
     """For each notebook, its text with fresh outputs, and the folder of their frames."""
-    folders = {name: _folder(cache, scale, name) for name in names}
+    moving = (name for name in names if "explore(" in notebook_path(name).read_text("utf-8"))
+    folders = {name: _folder(cache, scale, name) for name in moving}
     stale = [name for name, folder in folders.items() if not (folder / "executed.ipynb").exists()]
-    print(f"Reusing the frames of {len(names) - len(stale)} notebooks.", flush=True)
+    print(f"Reusing the frames of {len(folders) - len(stale)} notebooks.", flush=True)
     if stale:
         print(
             f"Running {len(stale)} at {scale} scale to draw theirs: allow "

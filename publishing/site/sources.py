@@ -14,6 +14,7 @@ from fraglib.files import write_atomically
 from fraglib.studies.collection import ROOT, notebook_names
 from fraglib.studies.copies import relinked
 
+_ANCHOR = re.compile(r"(\]\((?:[\w./-]+\.ipynb)?#)([^)\s]+)")
 _PACKAGES = {"fraglib": fraglib} | {
     f"fraglib.{name}": package
     for name in fraglib.__all__
@@ -65,9 +66,9 @@ def _notebook(text: str) -> str:
     for cell in notebook.cells:
         if cell.metadata.get("jupyter", {}).get("source_hidden"):
             cell.metadata.tags = ["hide-input"]
-        if cell.cell_type == "markdown":
-            cell.source = re.sub(r"\]\(#\S+\)", lambda link: link[0].lower(), cell.source)
-    return nbformat.writes(notebook)
+    return _ANCHOR.sub(
+        lambda x: x[1] + re.sub(r"[^\w-]", "", x[2].lower()), nbformat.writes(notebook)
+    )
 
 
 def write_sources(folder: Path, fresh: Mapping[str, str]) -> None:

@@ -7,17 +7,16 @@ def draw(slope):
     figure, ax = fl.display.panels()
     ax.plot([0, slope])
     return figure
-fl.display.explore(draw, slope=fl.display.Control("Slope", [1, 2, 3], 2))
+fl.display.explore(draw, slope=fl.display.Control("Slope", [1, 2, 3], 2, play=True))
 """
 MOVE = """
 import gc
-slider, image = (
+slider, play = (
     next(x for x in gc.get_objects() if type(x) is kind)
-    for kind in (ipywidgets.SelectionSlider, ipywidgets.Image)
+    for kind in (ipywidgets.SelectionSlider, ipywidgets.Play)
 )
-before = bytes(image.value)
+assert (play.value, play.max) == (1, 2)
 slider.index = 0
-assert bytes(image.value) != before
 """
 
 
@@ -33,7 +32,7 @@ def shown(client, code, *, attended):
     kinds = set()
 
     def note(message):
-        if message["msg_type"] == "display_data":
+        if message["msg_type"] in ("display_data", "update_display_data"):
             kinds.update(message["content"]["data"])
 
     reply = client.execute_interactive(code, allow_stdin=attended, output_hook=note, timeout=120)
@@ -46,5 +45,5 @@ def test_a_widget_is_still_in_a_batch_run_and_redraws_for_a_person(client):
     view = "application/vnd.jupyter.widget-view+json"
     batch = shown(client, CELL, attended=False)
     assert "image/png" in batch and view not in batch
-    assert view in shown(client, CELL, attended=True)
-    shown(client, MOVE, attended=True)
+    assert {view, "image/png"} <= shown(client, CELL, attended=True)
+    assert "image/png" in shown(client, MOVE, attended=True)

@@ -50,6 +50,8 @@ def test_it_runs_at_smoke_scale_and_gives_no_verdicts(name, tmp_path):
     assert saved["format"] == 1
     for quantity, (low, high) in EXPECTED[name[:2]].items():
         assert low < saved["results"][quantity] < high, quantity
+    curve = [x for key, x in saved["results"].items() if re.match("Curve: (median|disp)", key)]
+    assert name.startswith("12") or (len(curve) == 2 and all(x > 0 for x in curve))
     made, kept = ({p.name for p in (top / "figures" / name).iterdir()} for top in (tmp_path, ROOT))
     assert made == kept
 
@@ -105,3 +107,18 @@ def test_the_readme_gives_three_to_six_findings_of_each_paper():
     counts = kept["paper"].value_counts()
     assert len(counts) == 5 and counts.between(3, 6).all()
     assert with_findings(readme, kept) == readme != with_findings(readme, kept[1:])
+
+
+@each_notebook
+def test_it_opens_with_a_figure_and_folds_what_is_not_the_lecture(name):
+    cells = read_notebook(name).cells
+    assert f"](../figures/{name}/finding.png)" in cells[0].source
+    assert any("## Things to try" in cell.source for cell in cells)
+    for cell in cells:
+        if cell.cell_type == "code" and re.search(r"^from fraglib|^ *say\(", cell.source, re.M):
+            assert cell.metadata.get("jupyter") == {"source_hidden": True}, cell.source
+        if "## Appendix" in cell.source:
+            assert cell.metadata["jp-MarkdownHeadingCollapsed"]
+    if len(scored(name)):
+        assert all(x in cells[0].source for x in ("The paper found", "We find", "What to do"))
+        assert default_parameters(name)["runs"] is None

@@ -5,18 +5,18 @@ Only the opening notebook is browsed, unless FRAGLIB_SCREENSHOTS names a folder 
 
 import json
 import os
-import shutil
+import re
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from fraglib.studies.collection import copy_notebooks, notebook_names, read_notebook
+from fraglib.studies.collection import notebook_names, read_notebook
+from fraglib.studies.copies import copy_notebooks
+from tests.browsing import SCREENSHOTS, browser, photograph, redraws
 
-SCREENSHOTS = os.environ.get("FRAGLIB_SCREENSHOTS")
 SETTINGS = {
     "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
@@ -31,12 +31,23 @@ def test_copying_never_touches_either_half_of_a_pair_that_is_there(tmp_path):
     assert not (tmp_path / f"{first}.py").exists()
 
 
+def test_no_link_in_the_copies_is_dead(tmp_path):
+    copy_notebooks(tmp_path)
+    links = [
+        page.parent / target
+        for page in (*tmp_path.glob("[0-9]*"), *tmp_path.rglob("*.md"))
+        for target in re.findall(r"\]\((?!http)([\w.-]*[/.][\w./-]+)[)#]", page.read_text("utf-8"))
+    ]
+    assert len(links) > 100
+    assert not [x for x in links if not (x.exists() and x.resolve().is_relative_to(tmp_path))]
+
+
 @pytest.fixture(scope="module")
 def lab(tmp_path_factory):
     """The address of a server on loopback, whose notebooks are set to smoke scale."""
     home, folder = tmp_path_factory.mktemp("jupyter"), tmp_path_factory.mktemp("my notebooks")
     copy_notebooks(folder)
-    for path in folder.iterdir():
+    for path in folder.glob("[0-9]*"):
         quote = '"' if path.suffix == ".py" else '\\"'
         text = path.read_text().replace(f"scale = {quote}paper", f"scale = {quote}smoke")
         path.write_text(text)
@@ -58,52 +69,51 @@ def lab(tmp_path_factory):
             server.terminate()
 
 
-def moves(control):
-    """Step through a control's other settings, one each time that it is asked."""
-    if control.evaluate("element => element.tagName") == "SELECT":
-        start, count = control.evaluate("element => [element.selectedIndex, element.length]")
-        for step in range(1, count):
-            yield control.select_option(index=(start + step) % count)
-    else:
-        for key in ("End", "Home"):
-            yield control.press(key)
+def choose(page, menu, item):
+    page.get_by_role("menuitem", name=menu, exact=True).click()
+    page.locator(".lm-Menu").get_by_text(item, exact=True).click()
 
 
-def redraws(image, control):
-    before = image.get_attribute("src")
-    for _ in moves(control):
-        try:
-            expect(image).not_to_have_attribute("src", before, timeout=10_000)
-        except AssertionError:
-            continue
-        return True
-    return False
-
-
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium")
 @pytest.mark.parametrize("name", notebook_names() if SCREENSHOTS else notebook_names()[:1])
 @pytest.mark.slow
-def test_every_control_redraws_its_figure_in_a_browser(lab, name):
+def test_every_control_redraws_its_figure_which_outlives_the_kernel(lab, name):
     code = "\n".join(cell.source for cell in read_notebook(name).cells if cell.cell_type == "code")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1400, "height": 1100})
+    with browser() as page:
         page.goto(f"{lab['url']}lab/workspaces/{name}/tree/{name}.ipynb?token={lab['token']}")
         expect(page.locator(".jp-StatusBar-Widget")).to_contain_text("Idle", timeout=120_000)
         expect(page.locator(".jp-Dialog")).to_have_count(0)
-        page.get_by_role("menuitem", name="Run", exact=True).click()
-        page.locator(".lm-Menu").get_by_text("Run All Cells", exact=True).click()
+        expect(page.locator(".jp-MarkdownCell img").first).not_to_have_js_property(
+            "naturalWidth", 0
+        )
+        expect(page.locator(".jp-InputPlaceholder").first).to_be_visible()  # a folded cell
+        page.keyboard.press("Control+b")  # hide the file browser, which would fill a phone
+        photograph(page, f"lab_{name}")
+        choose(page, "Run", "Run All Cells")
         running = page.locator(".jp-InputPrompt", has_text="*")
         expect(running.first).to_be_attached(timeout=60_000)
         expect(running).to_have_count(0, timeout=600_000)
         expect(page.locator(".jp-Notebook")).not_to_contain_text("Traceback (most recent call")
-        widgets = page.locator(".widget-vbox")
+        widgets = page.locator(".jp-OutputArea:has(.fraglib-settings)")
         expect(widgets).to_have_count(code.count("explore("), timeout=60_000)
         for number, widget in enumerate(widgets.all()):
             widget.scroll_into_view_if_needed()
-            controls = widget.locator("select, .noUi-handle").all()
-            assert controls
-            for position, control in enumerate(controls):
-                assert redraws(widget.locator("img"), control), (number, position)
-            if SCREENSHOTS:
-                widget.screenshot(path=Path(SCREENSHOTS) / f"{name}_{number}.png")
+            controls = widget.locator("select, .noUi-handle")
+            expect(controls.first).to_be_visible(timeout=60_000)
+            for position, control in enumerate(controls.all()):
+                assert redraws(widget.locator("img").last, control), (number, position)
+            photograph(page, f"lab_{name}_{number}", widget)
+        pictures = [widget.locator("img").last.get_attribute("src") for widget in widgets.all()]
+
+        with page.expect_response(lambda x: x.request.method == "PUT" and "contents" in x.url):
+            choose(page, "File", "Save Notebook")
+        for session in page.request.get(f"{lab['url']}api/sessions?token={lab['token']}").json():
+            page.request.delete(f"{lab['url']}api/sessions/{session['id']}?token={lab['token']}")
+        page.reload()
+        expect(page.locator(".jp-StatusBar-Widget")).to_contain_text("Idle", timeout=120_000)
+        expect(widgets).to_have_count(len(pictures), timeout=60_000)
+        for number, (widget, picture) in enumerate(zip(widgets.all(), pictures, strict=True)):
+            widget.scroll_into_view_if_needed()
+            expect(widget.locator("img").last).to_have_attribute("src", picture)
+            expect(widget).not_to_contain_text("Loading widget", timeout=60_000)
+            assert "Error" not in widget.inner_text()
+            photograph(page, f"lab_{name}_{number}_reopened", widget)
