@@ -59,3 +59,8 @@ def test_a_surface_with_the_right_curve_and_the_wrong_timing_fails(surface):
     late = replace(surface, absorbed=surface.absorbed * (TIME == 1))
     assert late.curve(LEVELS) == pytest.approx(surface.curve(LEVELS))
     assert surface_gap(surface, RAMPS[1::2]) < 0.05 < 0.3 < surface_gap(late, RAMPS[1::2])
+
+
+def test_a_run_that_never_moves_is_a_survivor():
+    stuck = np.where(PEAKS < 0.5, 0, PEAKS)
+    assert binned(PGAS, stuck, 1)([1, 2]).tolist() == binned(PGAS, PEAKS, 1)([1, 2]).tolist()

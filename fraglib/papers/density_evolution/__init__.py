@@ -1,15 +1,17 @@
 """What notebooks 03 and 04 need, beyond the exported names."""
 
+from fraglib.errors import require_known, require_positive, require_whole
 from fraglib.fragility.evolution.representative import lognormal_median
 from fraglib.motions.synthetic.boore import Scenario
-from fraglib.papers.curve_errors import gap
 from fraglib.papers.density_evolution import figures
 from fraglib.papers.density_evolution.claims import (
     frame_evidence,
+    headline_caption,
     oscillator_evidence,
     record_frame,
     record_oscillators,
 )
+from fraglib.papers.density_evolution.design import far_field, whole_curve
 from fraglib.papers.density_evolution.first_passage import (
     Envelopes,
     counted_curve,
@@ -21,6 +23,7 @@ from fraglib.papers.density_evolution.scoring import (
     MonteCarlo,
     binned,
     curve_gaps,
+    frame_summary,
     rising,
     surface_gap,
     table_accuracy,
@@ -36,18 +39,24 @@ __all__ = [
     "counted_curve",
     "curve_gaps",
     "each_at_pga",
+    "far_field",
     "figures",
     "frame_evidence",
-    "gap",
+    "frame_summary",
+    "headline_caption",
     "likeliest",
     "lognormal_median",
     "oscillator_evidence",
     "passage_times",
     "record_frame",
     "record_oscillators",
+    "require_known",
+    "require_positive",
+    "require_whole",
     "rising",
     "surface_gap",
     "surviving",
     "table_accuracy",
     "well_filled",
+    "whole_curve",
 ]

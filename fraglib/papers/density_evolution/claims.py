@@ -5,16 +5,35 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from fraglib.fragility import Curve
+from fraglib.fragility.evolution.density import FragilitySurface
 from fraglib.papers.density_evolution.scoring import MonteCarlo
 from fraglib.studies import Study
+from fraglib.units import G
 
 _LARGEST = "Largest gap in reliability"
 _RELATIVE = f"{_LARGEST} over the failure probability"
-_OWN, _ALL, _OTHERS = "Its own records", "The population", "The records left out"
+_OWN, _ALL, _OTHERS = "Its own records", "All the records", "The records left out"
 
 
 def _both(values: pd.Series, form: str) -> str:
-    return " and ".join(format(value, form) for value in values)
+    return " and ".join(format(x, form) if np.isfinite(x) else "(no value)" for x in values)
+
+
+def headline_caption(subject: str, curve: Curve, surface: FragilitySurface) -> str:
+    """The median and dispersion of a surface's `whole_curve`, and whether its levels moved."""
+    text = (
+        f"For {subject}, PDEM gives a **median of {curve.median:.2f} m/s² "
+        f"({curve.median / G:.2f} g)** and a **dispersion of {curve.dispersion:.2f}**. "
+        "This is the curve that a sweep records."
+    )
+    if curve.im_range == surface.curve.im_range:
+        return text
+    return text + (
+        " The site's PGAs ({:.2g} to {:.2g} m/s²) miss part of this curve, so we solved it again "
+        "on levels from {:.3g} to {:.3g} m/s². The comparisons with Monte Carlo keep the site's "
+        "PGAs, and are blank where no curve rises among them; `pga_centre` moves them."
+    ).format(*surface.curve.im_range, *curve.im_range)
 
 
 def record_oscillators(
@@ -23,8 +42,12 @@ def record_oscillators(
     budget: Mapping[str, Mapping[str, float]],
     reliability: Mapping[str, np.ndarray],
     new: Mapping[str, MonteCarlo],
+    motions: int,
 ) -> None:
-    """Record notebook 03's results. A quantity that names no motions is on new ones."""
+    """Record notebook 03's results, for sets of so many `motions`.
+
+    A quantity that names no motions is on new ones.
+    """
     for name, parts in budget.items():
         row = typical.xs("same").xs(name)
         study.record("Figure 3", f"{_RELATIVE}, {name}, same motions", row["relative"])
@@ -33,8 +56,9 @@ def record_oscillators(
 
         row, failed = typical.xs("new").xs(name), 1 - reliability[name][:, -1]
         why = (
-            f"20 motions are too few: the sets' failure probabilities scatter by "
-            f"{failed.std():.4f} about {failed.mean():.4f}, and Monte Carlo gives "
+            f"{motions} motions are too few: the sets' failure probabilities have a mean of "
+            f"{failed.mean():.4f} and a standard deviation of {failed.std():.4f}, and Monte Carlo "
+            "gives "
             f"{1 - new[name].reliability[-1]:.4f}."
         )
         study.record("Figure 3", f"{_RELATIVE}, {name}", row["relative"], why=why)
@@ -42,33 +66,35 @@ def record_oscillators(
         quantity = f"Relative error of the final failure probability, {name}"
         study.record("Figure 3", quantity, row["failure"])
         why = (
-            f"Sampling. Against {20 * failed.size:,} motions at every level, 20 motions err by "
-            f"{parts['20 motions alone']:.3f} and the Monte Carlo bins by "
+            f"The cause is sampling. Against a count of {motions * failed.size:,} motions at every "
+            f"level, a count of {motions} errs by {parts['The count of one set']:.3f} and Monte "
+            "Carlo itself by "
             f"{parts['Monte Carlo']:.3f}; the grid adds {row['grid']:.4f}."
         )
         study.record("Figure 4", f"RMS gap in fragility, {name}", row["pdem"], why=why)
         why = (
-            f"PDEM follows the count out of 20 to {row['grid']:.4f}, steps and all, and the "
-            f"lognormal smooths it: the median errors are {row['pdem']:.3f} and {row['mle']:.3f}."
+            f"PDEM stays within {row['grid']:.4f} of the count of failures among its {motions} "
+            "motions, and so keeps the chance bumps that a lognormal smooths away. Their median "
+            f"errors are {row['pdem']:.3f} and {row['mle']:.3f}."
         )
         study.record("Claim", f"PDEM is closer than MLE, {name}", row["won"], why=why)
 
 
-def oscillator_evidence(typical: pd.DataFrame) -> dict[str, str]:
+def oscillator_evidence(typical: pd.DataFrame, motions: int) -> dict[str, str]:
     """A sentence for each conclusion of notebook 03."""
     same, new = typical.xs("same"), typical.xs("new")
     return {
         "oscillators": (
-            "When Monte Carlo reuses the same 20 motions, the two oscillators' failure "
-            f"probabilities are typically off by {_both(same['failure'], '.0%')}, and their curves "
-            f"by {_both(same['pdem'], '.3f')} in probability; on new motions these errors are "
-            f"{_both(new['failure'], '.0%')}, and {_both(new['pdem'], '.3f')}, which includes "
-            "Monte Carlo's own noise."
+            f"When Monte Carlo reuses the same {motions} motions, the two oscillators' fragility "
+            f"curves typically differ from it by {_both(same['pdem'], '.3f')} in probability, and "
+            f"their overall chances of failure by {_both(same['failure'], '.0%')} of its value. "
+            f"When it uses new motions, the curves differ by {_both(new['pdem'], '.3f')} and the "
+            f"chances by {_both(new['failure'], '.0%')}, which includes Monte Carlo's own noise."
         ),
         "oscillators_closer": (
             "For the two oscillators, density evolution is the closer in "
-            f"{_both(same['won'], '.0%')} of independent sets of 20 motions when Monte Carlo "
-            f"reuses those motions, and in {_both(new['won'], '.0%')} when it draws new ones."
+            f"{_both(same['won'], '.0%')} of repeats of the study when Monte Carlo reuses the "
+            f"same {motions} motions, but in {_both(new['won'], '.0%')} when it uses new ones."
         ),
     }
 
@@ -108,17 +134,17 @@ def frame_evidence(results: pd.DataFrame, contest: pd.DataFrame, records: int) -
         "frame": (
             f"On the same {records} records, the frame's reliability is within "
             f"{worst[_LARGEST]:.3f} of Monte Carlo and its curves within "
-            f"{worst['RMS error, PDEM']:.3f} in probability; another draw of {records} records "
-            f"misses the curves by {mean['pdem'][_ALL]:.3f}."
+            f"{worst['RMS error, PDEM']:.3f} in probability. Drawing another {records} records "
+            f"at random from these moves the curves by {mean['pdem'][_ALL]:.3f}."
         ),
         "frame_closer": (
-            f"Density evolution is the closer in {mean['won'][_OWN]:.0%} of resampled sets of "
-            f"records when judged on the set's own records, and in {mean['won'][_OTHERS]:.0%} "
-            "when judged on those that the set left out."
+            f"Density evolution is the closer in {mean['won'][_OWN]:.0%} of random draws of "
+            "records when Monte Carlo uses the records that were drawn, and in "
+            f"{mean['won'][_OTHERS]:.0%} when it uses those that were left out."
         ),
         "surface": (
-            "While failures are still coming in, the frame's fragility at each instant is within "
+            "During the shaking, the frame's fragility at each instant is within "
             f"{worst['RMS error, surface']:.3f} in probability (root mean square) of a direct "
-            f"count on the same {records} records."
+            f"count of failures on the same {records} records."
         ),
     }

@@ -15,10 +15,20 @@ from fraglib.papers.curve_errors import gap
 from fraglib.papers.density_evolution.first_passage import Envelopes, counted_curve, likeliest
 
 _HALF_BIN, _FEWEST_RUNS = 0.15, 30
+_BUDGET = (
+    "PDEM, from the count of its own set (the grid's error)",
+    "The count of one set",
+    "PDEM",
+    "MLE",
+    "Monte Carlo",
+    "Monte Carlo, expected from the runs in its bins",
+    "Share of sets in which PDEM is closer than MLE",
+)
 
 
 def binned(pgas: np.ndarray, peaks: np.ndarray, threshold: float) -> Curve:
     """The share of failures among the runs within 0.15 m/s2 of each PGA, as in section 4.2."""
+    peaks = np.maximum(peaks, 1e-9 * threshold)  # friction can hold a mass quite still
     with warnings.catch_warnings(action="ignore"):  # the sparse tail has empty bins; we skip it
         return bmcs(
             pgas, peaks, threshold=threshold, width=_HALF_BIN, relative=False, rescale=False
@@ -70,6 +80,8 @@ class MonteCarlo:
         Each set has its counted curve, that of PDEM, and that of MLE if there is one.
         """
         at = rising(self.curve, self.grid)
+        if not at.size:  # the reference never rises, so there is nothing to compare
+            return dict.fromkeys(_BUDGET, math.nan)
         pooled = np.mean([row[0](at) for row in fitted], axis=0)
 
         def miss(curve: Curve) -> float:
@@ -78,15 +90,14 @@ class MonteCarlo:
         misses = pd.DataFrame([map(miss, row) for row in fitted]).reindex(columns=range(3))
         bins: Any = self.curve.shape
         variance = pooled * (1 - pooled) / bins.counts(at)[1]
-        return {
-            "Grid alone": np.median([gap(row[1], row[0], at) for row in fitted]),
-            "20 motions alone": misses[0].median(),
-            "PDEM": misses[1].median(),
-            "MLE": misses[2].median(),
-            "Monte Carlo": miss(self.curve),
-            "Monte Carlo, expected from its bins": math.sqrt(variance.mean()),
-            "Share of sets won by PDEM": np.mean(misses[1] < misses[2].fillna(np.inf)),
-        }
+        parts = (
+            np.median([gap(row[1], row[0], at) for row in fitted]),
+            *misses.median(),
+            miss(self.curve),
+            math.sqrt(variance.mean()),
+            np.mean(misses[1] < misses[2].fillna(np.inf)),
+        )
+        return dict(zip(_BUDGET, parts, strict=True))
 
     def errors(self, surface: FragilitySurface, chances: np.ndarray) -> dict[str, float]:
         """`curve_gaps`, the `grid`'s part in them, and the gaps in reliability.
@@ -135,3 +146,29 @@ def surface_gap(surface: FragilitySurface, halfway: np.ndarray) -> float:
     solved = (surface.probability[1:] + surface.probability[:-1]) / 2
     apart = (solved - counted)[(counted > 0) & (counted < counted[:, -1:])]
     return math.sqrt(np.mean(apart**2)) if apart.size else math.nan
+
+
+def frame_summary(
+    surface: FragilitySurface, envelopes: Envelopes, at: np.ndarray, drawn: np.ndarray
+) -> dict[str, float]:
+    """A surface's curve, its RMS errors at the PGAs `at`, and the parts that they are made of.
+
+    `envelopes` has the surface's levels and those halfway between. The rows with bins take a run
+    at each of the PGAs `drawn`.
+    """
+    curve, counted = surface.curve, counted_curve(surface)
+    truth = envelopes.curve(surface.threshold)
+    in_bins = binned(drawn, envelopes.sampled(drawn), surface.threshold)
+    gaps, gaps_in_bins = curve_gaps(surface, truth, at), curve_gaps(surface, in_bins, at)
+    return {
+        "Median (m/s²)": curve.median,
+        "Dispersion": curve.dispersion,
+        "RMS error, PDEM": gaps["pdem"],
+        "RMS error, MLE": gaps["mle"],
+        "RMS error, surface": surface_gap(surface, envelopes.peaks[1::2]),
+        "Grid alone": gap(curve, counted, at),
+        "Levels alone": gap(counted, truth, at),
+        "With bins, PDEM": gaps_in_bins["pdem"],
+        "With bins, MLE": gaps_in_bins["mle"],
+        "Bins alone": gap(in_bins, truth, at),
+    }
