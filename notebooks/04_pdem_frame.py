@@ -21,7 +21,7 @@
 # **The paper found** that 1,000 analyses match 100,000 random "Monte Carlo" analyses, and do so
 # better than the usual lognormal curve.
 #
-# **We find** the same, with records of our own: the curves agree to about 0.02 in probability. But
+# **We find** the same, with different records: the curves agree to about 0.02 in probability. But
 # both sides use the same 20 records. Another draw of records moves the curve by about 0.07, and on
 # unseen records the lognormal is more often the closer.
 #

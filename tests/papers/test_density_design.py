@@ -26,7 +26,7 @@ def test_the_whole_curve_is_found_wherever_it_lies(threshold, moved):
     histories = scaled_histories(ramps, MOTIONS, LEVELS, dt=0.01, progress=False)
     surface = fragility_surface(LEVELS, histories, dt=0.01, threshold=threshold)
     curve = whole_curve(surface, ramps, MOTIONS, 0.01)
-    low, median, high = np.quantile(threshold / GAINS, [0.16, 0.5, 0.84])
+    low, median, high = np.quantile(threshold / GAINS, [0.16, 0.5, 0.84], method="inverted_cdf")
     assert curve.median == pytest.approx(median, rel=0.05)
     assert curve.dispersion == pytest.approx(np.log(high / low) / 2, abs=0.05)
     assert ("solved it again" in headline_caption("ramps", curve, surface)) == moved
