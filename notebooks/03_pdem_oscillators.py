@@ -19,7 +19,7 @@
 # evolution* builds one from a few simulated responses, without assuming its shape.
 #
 # **The paper found** that 600 analyses (20 ground motions at 30 strengths) match 100,000 random
-# "Monte Carlo" analyses, and do so better than the usual lognormal curve.
+# "Monte Carlo" analyses, and do so better than the usual S-shaped "lognormal" curve.
 #
 # **We find** the same if Monte Carlo reuses those 20 motions. On new motions the error grows from
 # about 0.04 to about 0.08 in probability, and the lognormal is more often the closer. The method
@@ -124,13 +124,13 @@ study
 # $$F_r(a) = \Phi\left(\frac{\ln(a / A_m)}{\beta}\right),$$
 #
 # where $\Phi$ is the standard normal distribution function. The *dispersion* $\beta$ says how
-# gradually the curve rises; for a curve of any shape, we take half the rise in $\ln a$ from 16% to
-# 84%. *Maximum likelihood estimation* (MLE) picks the $A_m$ and $\beta$ that make the observed
-# failures and survivals most probable.
+# gradually the curve rises. For a curve of any shape, we measure it as half the distance in $\ln a$
+# between the probabilities of 16% and 84%. *Maximum likelihood estimation* (MLE) picks the $A_m$
+# and $\beta$ that make the observed failures and survivals most probable.
 #
 # The *probability density evolution method* (PDEM) assumes no shape. Choose one ground motion $z$
 # and scale it to one PGA $a$. One analysis, or *run*, then gives the displacement at every time
-# $t$. Think of the probability of that choice as a drop of dye, carried along the $x$ axis at the
+# $t$. Think of the probability of that run as a drop of dye, carried along the $x$ axis at the
 # structure's velocity $\dot x$. No dye is made or lost on the way, so its density $p$ obeys the
 # paper's Eq. 5:
 #
@@ -172,7 +172,8 @@ fl.display.table(pd.DataFrame(known, index=["Largest error in R(t)"]))
 # distance. The motions differ only in their noise.
 #
 # PDEM runs each motion at 30 *levels* of PGA, so the paper's 600 runs need a *set* of 20 motions.
-# We make many such sets, so that we can repeat the study, and further motions to check it with.
+# We make many such sets, so that we can repeat the study. We also make separate motions to check it
+# with.
 
 # %%
 count = runs // 30  # motions in a set
@@ -211,7 +212,7 @@ say(
 #
 # Here $\zeta$ is the damping ratio, and the hardening $\alpha$ is the share of the stiffness that
 # is left after yield. The **Coulomb** oscillator stays elastic, but slides against dry friction.
-# With a coefficient of friction $\mu$ and gravity $g$,
+# With a coefficient of friction $\mu$, gravity $g$, and sgn for the sign,
 #
 # $$\ddot x + \mu g \operatorname{sgn} \dot x + \omega_0^2 x = -a_g(t).$$
 
@@ -231,7 +232,8 @@ show(figures.oscillators(loops), "fig02_oscillators")
 # %% [markdown]
 # **Figure 2.** The two oscillators lose energy in different ways. Under each sketch is its force
 # against its displacement, for one motion at a PGA of 3 m/s². The area of a loop is the energy lost
-# in that cycle. Yielding (*hysteresis*) makes wide loops, and light friction makes thin ones.
+# in that cycle. Yielding (*hysteresis*) makes wide loops, and light friction makes thin ones. The
+# *dashpot* stands for the damping.
 #
 # ## Watching the density evolve
 #
@@ -321,7 +323,8 @@ def on_same_motions(x: np.ndarray) -> MonteCarlo:
 # One set of motions may be lucky, so we repeat the whole study on every set. Each repeat gives a
 # reliability and three curves: the plain count of failures at each level, PDEM, and the lognormal
 # of MLE. A curve's *error* is its root-mean-square (RMS) difference in probability from a
-# reference, over the PGAs at which the reference is between 2% and 98%.
+# reference, over the PGAs at which the reference is between 2% and 98% and its bin holds 30 runs or
+# more.
 
 # %%
 reliability = {name: np.empty((repeats, time.size)) for name in oscillators}
@@ -363,15 +366,15 @@ show(figures.curves(curves, estimates, upto), "fig04_curves")
 # %% [markdown]
 # **Figure 4.** PDEM can follow the bumps that its own motions put in the reference (top), and a
 # lognormal cannot. New motions do not share those bumps (bottom), and there the two estimates tend
-# to miss together. Both come from the first set. The references are ragged on the right, where few
-# of the random PGAs fall.
+# to miss together. Both estimates use the first set. The references are ragged on the right, where
+# few of the random PGAs fall.
 #
 # ## Is PDEM closer than the lognormal?
 #
 # It is closer on its own motions, but usually not on new ones. Each point below is one set of
 # motions, and PDEM is the closer where the point lies under the line.
-# Part of the error on new motions is Monte Carlo's own noise. The appendix removes that noise, and
-# the lognormal is still usually the closer.
+# Part of every error is Monte Carlo's own noise. The appendix uses a more precise reference for new
+# motions, and the lognormal is still usually the closer.
 
 # %% jupyter={"source_hidden": true}
 # Draw the errors of every set, and tabulate the typical ones
@@ -393,7 +396,8 @@ say(
 #
 # The equation has an exact solution. Each drop of dye stays a drop, and is absorbed whole when its
 # run first reaches the threshold. On a very fine grid, therefore, PDEM simply *counts the failures*
-# at each level. A count of $n$ motions estimates a probability $F$ with a standard error of
+# at each level. A count of $n$ motions estimates a probability $F$ with a *standard error* (a
+# typical error) of
 #
 # $$\sqrt{F (1 - F) / n}.$$
 #
@@ -416,9 +420,10 @@ say(
 )
 
 # %% [markdown]
-# Try it yourself, against the reference on new motions. Cut the cells until the curve changes, and
-# then cut the motions instead. A lower threshold moves the curve to PGAs where the reference has
-# more runs and is smoother.
+# The thin line above is the first set alone, so it may leave the band. Try that set below, against
+# the reference on new motions. Use fewer cells until the curve changes, and then use fewer motions
+# instead. A lower threshold moves the curve to PGAs where the reference has more runs and is
+# smoother.
 
 
 # %%
@@ -464,12 +469,12 @@ fl.display.table(study.findings(**oscillator_evidence(typical, count)))
 #
 # ## Things to try
 #
-# - Change the earthquake and the structure:
+# - *Sweep* the earthquake and the structure, which runs the notebook for each pair of values:
 #   `fraglib sweep 03 --scale smoke --grid magnitude=5.5,6.5,7.5 --grid period=0.5,1,2`.
 #   Larger earthquakes are richer in long periods. See at which period the magnitude moves the
 #   median most.
 # - Set `runs = 150` and then `runs = 2400`, which give 5 and 80 motions. The formula above predicts
-#   that the band narrows by a factor of four. Does it?
+#   that the band of fragility curves narrows by a factor of four. Does it?
 # - Set `cells = 20`. Which changes more, the curve or the reliability in Figure 3?
 #
 # [The next chapter](04_pdem_frame.ipynb) applies the method to a steel frame under recorded
@@ -488,17 +493,18 @@ fl.display.table(study.findings(**oscillator_evidence(typical, count)))
 #
 # $$c \left[ p_j + \tfrac12 (1 - c) \, s_j \right]$$
 #
-# to its neighbour. The slope $s_j$ is limited so that no new ripple can form. The paper does not
-# name its limiter, and we use the one called superbee. The solver cuts any step with $|c| > 1$ into
-# pieces, so it stays stable. It takes the velocity in a step from the change of displacement, so
-# that errors of integration do not build up.
+# to its neighbour. Here $p_j$ is the cell's density and $s_j$ is its change across the cell, which
+# a *limiter* caps so that no new ripple can form. The paper does not name its limiter, and we use
+# the one called superbee. The solver cuts any step with $|c| > 1$ into pieces, so it stays stable.
+# It takes the velocity in a step from the change of displacement, so that errors of integration do
+# not build up.
 #
 # ### Lesser differences
 #
 # - The paper's Eq. 19, for the magnitude, should subtract 10.7 and not 10. Our distance to the
 #   source also includes a depth that stands for the size of the fault.
-# - We read the Bouc-Wen constants $C_2$ and $C_3$ as 0.5 *per* centimetre, which their dimensions
-#   require. That gives the yield displacement of 1 cm.
+# - The paper's Bouc-Wen constants $C_2$ and $C_3$ are both our $1 / (2 x_y)$. We read them as 0.5
+#   *per* centimetre, which their dimensions require. That gives the yield displacement of 1 cm.
 # - Our Coulomb oscillator sticks whenever it stops under a force smaller than the friction. The
 #   sign function alone would make it chatter about zero velocity.
 # - The paper's Figure 3 stops at 20 s. We draw and use the whole of each motion.
@@ -528,8 +534,8 @@ for name, x in histories.items():
 #
 # Few of the Monte Carlo runs have a high PGA, so the reference on new motions is itself noisy where
 # the curve rises. The count of failures over all the sets together is a more precise reference. The
-# table gives RMS differences from that count, as medians over the sets; only the first row compares
-# PDEM with its own set. The grid's error is much the smallest.
+# middle rows give RMS differences from that count, as medians over the sets. The first row is the
+# grid's error, which is much the smallest.
 
 # %% jupyter={"source_hidden": true}
 # Tabulate the parts of the error

@@ -19,11 +19,11 @@
 # gives that curve at every instant. We try it on a steel frame and 20 recorded earthquake motions.
 #
 # **The paper found** that 1,000 analyses match 100,000 random "Monte Carlo" analyses, and do so
-# better than the usual lognormal curve.
+# better than the usual S-shaped "lognormal" curve.
 #
 # **We find** the same, with different records: the curves agree to about 0.02 in probability. But
-# both sides use the same 20 records. Another draw of records moves the curve by about 0.07, and on
-# unseen records the lognormal is more often the closer.
+# both methods use the same 20 records. Another draw of records moves the curve by about 0.07, and
+# on unseen records the lognormal is more often the closer.
 #
 # **What to do.** Use density evolution when timing matters. For a more certain curve, add records.
 #
@@ -117,9 +117,9 @@ study
 #
 # We measure the strength of shaking by the *peak ground acceleration* (PGA), and scale each
 # recorded motion, or *record*, to many *levels* of PGA. One analysis of one record at one level is
-# a *run*. The paper's 1,000 runs are 20 records at 50 levels. Another value of `runs` keeps that
-# proportion, up to the 44 records that we have. If you supply records, `runs` sets only the number
-# of levels.
+# a *run*. The paper's 1,000 runs are 20 records at 50 levels. Another value of `runs` changes both
+# numbers in proportion, up to the 44 records that we have. If you supply records, `runs` sets only
+# the number of levels, and smoke scale uses only the first four records.
 #
 # We cannot distribute the paper's records. In their place we take one horizontal component from
 # each of the first 20 far-field (distant from the fault) stations of FEMA P695, a standard American
@@ -159,10 +159,10 @@ say(
 #
 # $$\frac{\partial p}{\partial t} + \dot X(t) \, \frac{\partial p}{\partial x} = 0,$$
 #
-# which we solve on a grid of small cells in $x$. Probability that reaches the threshold is
-# *absorbed*: it has failed, and is removed for good. What is left at time $t$ is the *reliability*
-# $R(t)$. The share absorbed by then, among the runs at a PGA $a$, is the *fragility surface*
-# $F_r(a, t)$. Its value at the end of the shaking is the fragility curve.
+# where $x$ is a value that $X$ may take. We solve this on a grid of small cells in $x$. Probability
+# that reaches the threshold is *absorbed*: it has failed, and is removed for good. What is left at
+# time $t$ is the *reliability* $R(t)$. The share absorbed by then, among the runs at a PGA $a$, is
+# the *fragility surface* $F_r(a, t)$. Its value at the end of the shaking is the fragility curve.
 #
 # The equation follows one response, but a frame has a drift for each storey. We cannot solve for
 # each storey and add the failures, because a run that fails in two storeys would count twice.
@@ -239,11 +239,11 @@ explore(
 # %% [markdown]
 # ## Checking it against Monte Carlo
 #
-# The paper's *reference* is a Monte Carlo simulation: it draws 100,000 random pairs of a record and
-# a PGA, runs each, and counts the failures. With only 20 records, those runs trace out just 20
-# relations between the PGA and the largest drift so far. We already have those relations at closely
-# spaced levels, so we interpolate them at 5,000 equally likely PGAs each. The appendix shows that
-# this is at least as accurate as making the 100,000 runs.
+# The paper's *reference* is a Monte Carlo simulation, which counts the failures in 100,000 random
+# runs. We take each run to be one of its 20 records at a random PGA. We need not make those runs,
+# because we already have each record's drifts at closely spaced levels. We interpolate between the
+# levels, at 5,000 equally likely PGAs for each record. The appendix shows that this is at least as
+# accurate as making the 100,000 runs.
 
 # %%
 envelopes = Envelopes.of(fine_levels, fine_histories, dt, time)  # the largest drift so far
@@ -260,9 +260,9 @@ apart = {name: np.abs(reliability[name] - true_reliability[name]).max() for name
 say(
     f"**Figure 6.** PDEM stays within {max(apart.values()):.3f} of Monte Carlo at all times. The "
     "reliability (left) drops whenever the strong part of a record arrives. The probability of "
-    "failure (right) is one minus the reliability, on a logarithmic scale. The figure stops at "
-    f"40 s, as the paper's does, and the longest record lasts {time[-1]:.0f} s. By then the "
-    "probability of failure is "
+    "failure (right) is one minus the reliability, so its lines are in the opposite order. The "
+    f"figure stops at 40 s, as the paper's does. When the longest record ends, at {time[-1]:.0f} "
+    "s, the probability of failure is "
     + ", ".join(f"{1 - reliability[name][-1]:.2f} for {name}" for name in thresholds)
     + "."
 )
@@ -270,10 +270,10 @@ say(
 # %% [markdown]
 # The usual alternative to PDEM is to assume a lognormal curve, $\Phi(\ln(a / A_m) / \beta)$, where
 # $\Phi$ is the standard normal distribution function. The *median* $A_m$ is the PGA at which half
-# the runs fail, and the *dispersion* $\beta$ says how gradually the curve rises. (For PDEM's curve
-# we take half the rise in $\ln a$ from 16% to 84%.) We fit the two numbers to PDEM's own runs by
-# *maximum likelihood estimation* (MLE), which makes the observed failures and survivals most
-# probable.
+# the runs fail, and the *dispersion* $\beta$ says how gradually the curve rises. (For PDEM's curve,
+# it is half the distance in $\ln a$ between the probabilities of 16% and 84%.) We fit $A_m$ and
+# $\beta$ to PDEM's own runs by *maximum likelihood estimation* (MLE), which makes the observed
+# failures and survivals most probable.
 #
 # A curve's *error* is its root-mean-square (RMS) difference in probability from the reference, over
 # the PGAs at which the reference is between 2% and 98%.
@@ -308,8 +308,9 @@ say(headline_caption(subject, headline, surfaces[largest]))
 #
 # PDEM can hardly lose that comparison, because the reference is made of the very records that PDEM
 # was given. An engineer needs the curve for earthquakes that have not yet happened. To imitate
-# that, we draw a new *set* of as many records at random from ours, allowing repeats. We do so many
-# times, and compare each set's curves with three references:
+# that, we draw a new *set* of the same size at random from our records, so that some come twice or
+# more and others are left out. We do so many times, and compare each set's curves with three
+# references:
 #
 # - **Its own records.** This is the paper's test.
 # - **All the records.** This shows how far the choice of records moves the curve. It still favours
@@ -341,7 +342,7 @@ order = ["Its own records", "All the records", "The records left out"]
 overall = contest.groupby("Against").mean().reindex(order)
 fl.display.table(overall.set_axis(headings, axis=1).reset_index(), digits=2)
 say(
-    f"PDEM is the closer in {overall['won'].iloc[0]:.0%} of the sets on their own records, but in "
+    f"PDEM is the closer in {overall['won'].iloc[0]:.0%} of the sets on their own records, and in "
     f"{overall['won'].iloc[2]:.0%} on the records left out. The table gives means over "
     f"{len(resampled)} sets and all the thresholds. The figure below puts the two findings side by "
     f"side, for {largest}: PDEM is faithful to its records at each instant, but the records "
@@ -350,12 +351,12 @@ say(
 show(figures.growth_and_spread(surfaces[largest], envelopes, resampled), "finding")
 
 # %% [markdown]
-# The reason is that PDEM, on a fine grid, counts the records that fail at each level. Where half of
-# 20 records fail, that share has a standard error of $\sqrt{0.5 \times 0.5 / 20} = 0.11$, however
-# many levels are run.
+# The band is wide because PDEM, on a fine grid, only counts the records that fail at each level.
+# Where half of 20 records fail, that share has a standard error (a typical error) of
+# $\sqrt{0.5 \times 0.5 / 20} = 0.11$, however many levels are run.
 #
-# Try it below, where the reference always uses all the records. Cut the cells until the curve
-# changes, and then cut the records instead.
+# Try it below, where the reference always uses all the records. Use fewer cells until the curve
+# changes, and then use fewer records instead.
 
 # %%
 sizes = [20, 50, 400]
@@ -393,21 +394,23 @@ fl.display.table(study.findings(**frame_evidence(results, contest, len(records))
 # ## Where we differ, and why
 #
 # - **Our records stand in for the paper's**, so our curves are not its curves, and we test only its
-#   claims about the method. Its description fits the records LA01 to LA20 of the SAC steel project,
-#   which you can supply through `records_folder`.
+#   claims about the method. The paper's description fits the records LA01 to LA20 of the SAC steel
+#   project, which you can supply through `records_folder`.
 # - **The frame's sections and mass** are not in the paper. We take those of
 #   [the first steel frame](01_steel_frame.ipynb), whose mass was calibrated to give a period of
-#   0.61 s. A frame with more storeys keeps the same sections.
+#   0.61 s. This paper's steel is slightly less stiff. A frame with more storeys keeps the same
+#   sections.
 # - **Our reference is interpolated** between levels, where the paper makes every run.
-# - **Following the largest drift** is our choice. The paper does not say how its equation joins the
-#   storeys.
+# - **Solving for the largest drift** is our choice. The paper defines failure by that drift, but
+#   does not say which response its equation follows.
 # - **The tests on other records** are our addition, and we chose their criteria after a first run.
 #
 # ## Things to try
 #
-# - Change the frame:
+# - *Sweep* the frame, which runs the notebook for each pair of values:
 #   `fraglib sweep 04 --scale smoke --grid storeys=2,3,5 --grid yield_strength=235e6,355e6`.
-#   Stronger steel is no stiffer. Which of the two parameters moves the median more?
+#   Strength matters only once the steel yields. Which parameter moves the median more? Smoke scale
+#   has just four records, so read only the trend.
 # - Set `runs = 250` and then `runs = 4000`, which give 10 and 40 records. Watch the width of the
 #   band, and the error against all the records.
 # - Set `height_over_drift = [100, 50]`, so that the frame yields further before it fails. Does the
@@ -452,7 +455,8 @@ fl.display.table(pd.DataFrame(accuracy).T, digits=2)
 #
 # The paper gives no bins for the frame, so our reference has none. The rows *with bins* give the
 # errors against a reference with bins of ±0.15 m/s². Such a bin is wide beside a low median, and
-# shifts the reference itself by the amount in the last row.
+# shifts the reference itself by the amount in the last row. At the smallest threshold, that can
+# make the lognormal the closer.
 
 # %% jupyter={"source_hidden": true}
 # Tabulate the parts of the error
