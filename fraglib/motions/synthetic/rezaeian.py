@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from fraglib.errors import InputError, require_positive, require_whole
+from fraglib.errors import InputError, require_known, require_positive, require_whole
 from fraglib.motions.motion import Motion, Motions, random_stream
 from fraglib.motions.synthetic.filtered_noise import (
     LONGEST_DURATION_RATIO,
@@ -151,7 +151,7 @@ def rezaeian(
     return Motions(count, make)
 
 
-def rezaeian_parameters(count: int, *, seed: int = 0) -> pd.DataFrame:
+def rezaeian_parameters(count: int, *, seed: int = 0, **fixed: float | None) -> pd.DataFrame:
     """The six parameters of each motion of `rezaeian(count, seed=seed)`, without making it.
 
     Parameters
@@ -160,6 +160,8 @@ def rezaeian_parameters(count: int, *, seed: int = 0) -> pd.DataFrame:
         The number of motions.
     seed : int
         The seed given to `rezaeian`.
+    **fixed : float or None
+        Any of the six parameters that were fixed in the call to `rezaeian`.
 
     Returns
     -------
@@ -170,10 +172,13 @@ def rezaeian_parameters(count: int, *, seed: int = 0) -> pd.DataFrame:
     Raises
     ------
     InputError
-        If `count` or `seed` is not a whole number, 0 or more.
+        If `count` or `seed` is not a whole number, 0 or more, or a keyword is not one of the six.
     """
     require_whole(0, count=count, seed=seed)
-    return pd.DataFrame([_draw(random_stream(seed, index), {}) for index in range(count)])
+    for name in fixed:
+        require_known("parameter", name, MARGINALS)
+    given = {name: x for name, x in fixed.items() if x is not None}
+    return pd.DataFrame([_draw(random_stream(seed, index), given) for index in range(count)])
 
 
 def _draw(random: np.random.Generator, fixed: dict[str, float]) -> dict[str, float]:
