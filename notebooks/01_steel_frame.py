@@ -13,42 +13,62 @@
 # ---
 
 # %% [markdown]
-# # Is a fragility curve lognormal? A steel frame under 20,000 earthquakes
+# # Is a fragility curve lognormal?
 #
-# Nearly every fragility curve in use is a lognormal distribution function, chosen for convenience.
-# With enough analyses we can drop that assumption, let the data draw the curve, and see what the
-# convenience costs.
+# A fragility curve gives the chance of damage at each strength of shaking. Engineers nearly always
+# assume one S-shaped formula for it, the lognormal. Here 20,000 simulated earthquakes shake a steel
+# frame, which is enough to draw the curve with no assumed shape.
 #
-# The paper finds that a lognormal is usually good enough if it is fitted by maximum likelihood, and
-# can be far off if it comes from a straight line through the drifts. We make its study six times,
-# and also find regression the worse of the two at large drifts. The paper adds that the
-# maximum-likelihood curve is more accurate with spectral acceleration than with peak ground
-# acceleration, which we do not find. So fit by maximum likelihood, and check the fit against a
-# curve that assumes no shape. Our verdicts are near the end. This notebook reproduces sections 2
-# to 4 of
+# **The paper found** that a lognormal is usually close if it is fitted to the failures and
+# survivals (maximum likelihood). It can be far off if it comes from a straight line fitted to the
+# frame's sway, or drift (regression).
+#
+# **We find** the same at large drifts (left). The paper also finds the lognormal more accurate when
+# shaking is measured by spectral acceleration. We do not: one such curve is nearly a step (right).
+#
+# **What to do.** Fit by maximum likelihood, and check the fit against a curve that assumes no
+# shape.
+#
+# ![Two lognormal fits over a curve with no assumed shape. On the left, regression overstates the
+# chance of a large drift. On the right, both fits miss a near
+# step.](../figures/01_steel_frame/finding.png)
+
+# %% [markdown]
+# This notebook reproduces sections 2 to 4 of the paper below, and numbers its figures and tables as
+# the paper does.
 #
 # > C. Mai, K. Konakli and B. Sudret (2017). Seismic fragility curves for structures using
 # > non-parametric representations. *Frontiers of Structural and Civil Engineering* 11(2), 169–186.
 # > [doi:10.1007/s11709-017-0385-y](https://doi.org/10.1007/s11709-017-0385-y)
 #
-# It takes under four minutes on two cores, or seconds with `scale = "smoke"`. The work is done by
-# the [motion generator](../fraglib/motions/synthetic/filtered_noise.py), the
+# It takes under four minutes on two cores, or seconds with `scale = "smoke"` or a few hundred
+# `runs`. The work is done by the [motion
+# generator](../fraglib/motions/synthetic/filtered_noise.py), the
 # [frame](../fraglib/structures/fibre/frame.py) and the
-# [estimators](../fraglib/fragility/__init__.py).
+# [estimators](../fraglib/fragility/__init__.py). The [glossary](../docs/glossary.md) collects the
+# terms. The text describes the default study. If you change a parameter, the figures, tables and
+# computed numbers follow, but the remarks on them do not.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
-seed = 1
+seed = 1  # fixes the random motions
 out = "results"  # the folder for figures and the scorecard
-thresholds = [0.007, 0.015, 0.025]  # inter-storey drift ratios
+runs = None  # analyses, 100 or more; None: as the scale has it
+thresholds = [0.007, 0.015, 0.025]  # drift ratios that count as failure
+storeys = 3  # how many
+storey_height = 3.0  # m
+mass = 1777.0  # kg for each metre of beam
 yield_strength = 264e6  # Pa
-damping = 0.02  # in modes 1 and 2
-p_delta = False
+damping = 0.02  # ratio, in the frame's first two modes
+p_delta = False  # whether the frame's weight adds to its sway
+motion_scale = 1.0  # a factor on every synthetic motion
+duration = None  # s, of strong shaking; None: random for each motion
+frequency = None  # Hz, dominant in the shaking; None: random
 bin_width = 0.25  # either side, as a fraction of the intensity
-not_converged = None  # should a run not converge: "drop", "fail" or "survive"
+not_converged = None  # for a run that fails to converge: "drop", "fail" or "survive"
 
-# %%
-import warnings
+# %% jupyter={"source_hidden": true}
+# Imports, and checks of the parameters
 from functools import partial
 from itertools import product
 
@@ -58,226 +78,236 @@ import pandas as pd
 import fraglib as fl
 from fraglib.display import Control, explore, say
 from fraglib.papers.steel_frame import (
-    LEVELS,
     both_drifts,
+    check_parameters,
+    checks,
+    effort_for,
     figures,
     fit_each,
     gap,
     gravity_lean,
     normality,
-    plain_mle,
     rising_range,
+    scaled,
     scaled_to_bin,
     scoring,
     scv_bandwidth,
+    tables,
     trials,
-    two_lines,
+    worded,
 )
 
 study = fl.studies.Study("01_steel_frame", globals())
+runs = study.runs(20_000, 500, least=100)
+check_parameters(study.parameters)
+thresholds = sorted(set(thresholds))
+effort = effort_for(study, runs)  # a smaller study is also repeated and resampled less
 show = fl.display.Gallery(study.figures)
 study
 
 # %% [markdown]
 # ## Four ways to draw a curve
 #
-# Each analysis gives an intensity $a_i$ and a peak drift $\Delta_i$. From these pairs we want
-# $F(a) = P(\Delta \ge \delta \mid a)$, for a threshold $\delta$. Two methods assume a shape,
+# One analysis, or *run*, shakes the frame with one ground motion and gives two numbers. The
+# *intensity* $a_i$ says how strong the motion was. The peak *drift* $\Delta_i$ is the largest sway
+# of any storey, divided by the storey's height. A run *fails* if its drift reaches a threshold
+# $\delta$. The fragility curve is the chance of failure, or *probability of exceedance*, at each
+# intensity, $F(a) = P(\Delta \ge \delta \mid a)$.
 #
-# $$F(a) = \Phi\left(\frac{\ln (a / \alpha)}{\beta}\right),$$
+# The first two methods assume that this curve is lognormal:
 #
-# and differ in how they find the median $\alpha$ and the dispersion $\beta$.
+# $$F(a) = \Phi\left(\frac{\ln (a / \alpha)}{\beta}\right).$$
 #
-# **Maximum likelihood (MLE)** keeps only whether each run failed, $y_i = 1$, or not, and maximises
+# Here $\Phi$ is the standard normal distribution function, which rises from 0 to 1. The *median*
+# $\alpha$ is the intensity at which half the runs fail. The *dispersion* $\beta$ sets how gradually
+# the curve rises: a small one makes it steep.
+#
+# **Maximum likelihood (MLE)** keeps only whether each run failed ($y_i = 1$) or not ($y_i = 0$). It
+# chooses the $\alpha$ and $\beta$ that make those outcomes most probable, by maximising
 # $\prod_i F(a_i)^{y_i} (1 - F(a_i))^{1 - y_i}$.
 #
-# **Regression (LR)** fits $\ln \Delta = A \ln a + B + \zeta Z$ with $Z$ standard normal, so that
-# $\ln \alpha = (\ln \delta - B) / A$ and $\beta = \zeta / A$. It uses the size of every drift, and
-# pays with two more assumptions: a straight line, and the same scatter all along it.
+# **Linear regression (LR)** fits the line $\ln \Delta = A \ln a + B$. If the runs scatter normally
+# about it with standard deviation $\zeta$, then $\ln \alpha = (\ln \delta - B) / A$ and
+# $\beta = \zeta / A$. This uses the size of every drift, but it assumes more: that the line is
+# straight, and that the scatter is the same all along it.
 #
-# The other two assume no shape. **Binned Monte Carlo (bMCS)** takes the runs with $a_i$ near $a$,
-# nudges their drifts to $\Delta_i \, a / a_i$, and counts the share that fail.
+# The other two methods assume no shape. **Binned Monte Carlo (bMCS)** takes the *bin* of runs whose
+# intensity is near $a$. It adjusts each drift to $\Delta_i \, a / a_i$, and counts the share that
+# fail.
 #
-# **Kernel density (KDE)** puts a small normal bump of covariance $H$ on each point
-# $(u_i, v_i) = (\ln a_i, \ln \Delta_i)$, and cuts their sum at $u = \ln a$. A cut through a normal
-# bump is normal, so the paper's integral (its Eq. 20) has a closed form:
+# **Kernel density estimation (KDE)** is a smooth version of that count. It spreads each point
+# $(\ln a_i, \ln \Delta_i)$ into a small two-dimensional normal distribution, its *kernel*. The
+# kernel's covariance matrix $H$ is called the *bandwidth*. The curve is then a weighted average:
 #
 # $$F(a) = \frac{\sum_i w_i \, \Phi(z_i)}{\sum_i w_i}, \qquad
-# w_i = e^{-(u - u_i)^2 / 2 H_{11}}, \qquad
-# z_i = \frac{v_i + (u - u_i) H_{12} / H_{11} - \ln \delta}{\sqrt{H_{22} - H_{12}^2 / H_{11}}}.$$
+# w_i = e^{-\ln^2 (a / a_i) / 2 H_{11}}, \qquad
+# z_i = \frac{\ln (\Delta_i / \delta) + \ln (a / a_i) H_{12} / H_{11}}
+# {\sqrt{H_{22} - H_{12}^2 / H_{11}}}.$$
 #
-# First, a case with a known answer. These made-up data obey the regression model exactly, so all
-# four methods should find the same lognormal.
+# The weight $w_i$ is large for runs near $a$, and $\Phi(z_i)$ is the share of run $i$'s kernel that
+# lies above the threshold there.
+#
+# We first try all four on a case with a known answer. These made-up runs obey the regression model
+# exactly, so their true curve is a lognormal with a median of 2 and a dispersion of 0.4.
 
 # %%
 random = np.random.default_rng(seed)
 im = random.lognormal(0.5, 0.7, 5000)
 demand = im * random.lognormal(0, 0.4, im.size)
-estimators = [fl.fragility.mle, fl.fragility.regression, fl.fragility.bmcs, fl.fragility.kde]
-trial = [estimator(im, demand, threshold=2.0) for estimator in estimators]
+lognormals = [fl.fragility.mle, fl.fragility.regression]
+shape_free = [fl.fragility.bmcs, fl.fragility.kde]
+trial = [fit(im, demand, threshold=2.0) for fit in lognormals + shape_free]
 show(figures.known_answer(fl.fragility.lognormal(2.0, 0.4), trial), "fig00_known_answer")
 
 # %% [markdown]
-# They do. Any disagreement further down therefore says something about the frame.
+# All four methods find the true curve. So if they disagree about the frame, with many runs to go
+# on, an assumption must be wrong.
 #
 # ## The frame
 #
-# Three storeys of 3 m and three spans of 5 m, with IPE 330 O columns and IPE 300 A beams that carry
-# 20 kN/m. Each member is a force-based element with five sections of twelve steel fibres, so yield
-# spreads both through the depth and along the length. The paper does not give the mass. We
-# **calibrated** it, at 1,777 kg for each metre of beam, to the paper's first period of 0.61 s.
-#
-# The load on the beams bends the columns a little before any earthquake comes. The paper does not
-# say whether its drifts include that lean. We measure them from the frame as it stands, a reading
-# that we chose after a first run with the lean. Both are shown under Figure 4.
+# The frame has three storeys of 3 m and three bays of 5 m. Its columns and beams are standard steel
+# I-sections (IPE 330 O and IPE 300 A), and the beams carry 20 kN/m. The model cuts each member's
+# cross-section into layers, or *fibres*, so that yielding can spread gradually. The paper does not
+# give the mass. We **calibrated** it, which means that we chose it to give the paper's first
+# natural period of 0.61 s.
 
 # %%
-steel = fl.structures.Steel(strength=yield_strength)
 frame = fl.structures.steel_frame(
-    steel=steel, damping=damping, p_delta=p_delta, gravity_drift=False
+    storeys=[storey_height] * storeys,
+    mass=mass,
+    steel=fl.structures.Steel(strength=yield_strength),
+    damping=damping,
+    p_delta=p_delta,
+    gravity_drift=False,  # measure drift from the frame as it stands under its load
 )
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 2, and its caption
 study.record("Section 4.1", "First period (s)", frame.periods[0])
 study.record("Section 4.1", "Second period (s)", frame.periods[1])
-
 records = fl.motions.recorded()
 response = frame.response(records[0].scaled(2), watch=(0, 0))
 show(figures.structure(frame, frame.pushover(0.04), response), "fig02_frame")
 say(
-    f"**Figure 2.** The periods are {frame.periods[0]:.3f} s and {frame.periods[1]:.3f} s. "
-    "The loop comes from a Northridge record at twice its strength. Notice how the steel's "
-    "corners, sharp at first yield, become round once it has been worked."
+    f"**Figure 2.** The frame's first two periods are {frame.periods[0]:.3f} s and "
+    f"{frame.periods[1]:.3f} s (the paper has 0.61 s and 0.181 s). The middle panel is a "
+    "*pushover*: we push the frame slowly sideways and plot the total force, or base shear. The "
+    "frame is elastic while that line is straight, and yields where it bends. The right panel "
+    "follows the steel at the foot of a column through a record of the Northridge earthquake, "
+    "doubled in strength. Each loop absorbs energy."
 )
 
 # %% [markdown]
 # ## The motions
 #
-# There are not 20,000 suitable records, so we make them, with the model of Rezaeian and
-# Der Kiureghian. Random impulses $U_i$ each ring a filter $h$, whose frequency drifts as the
-# earthquake goes on. The sum is scaled to unit variance and shaped by an envelope:
+# There are not 20,000 suitable records of real earthquakes, so the paper makes synthetic ones with
+# the model of Rezaeian and Der Kiureghian. A random impulse $U_k$ at each instant $t_k$ sets a
+# damped oscillator, the *filter*, ringing with the response $h_k$. The responses are added, scaled
+# to unit variance, and multiplied by an *envelope* $q(t)$ that builds up and dies away. That gives
+# the ground's acceleration:
 #
-# $$\ddot x_g(t) = \alpha_1 t^{\alpha_2 - 1} e^{-\alpha_3 t} \;
-# \frac{\sum_{t_i \le t} h_i(t - t_i) \, U_i}{\sqrt{\sum_{t_i \le t} h_i^2(t - t_i)}}.$$
+# $$\ddot x_g(t) = q(t) \,
+# \frac{\sum_{t_k \le t} h_k(t - t_k) \, U_k}{\sqrt{\sum_{t_k \le t} h_k^2(t - t_k)}}.$$
 #
-# Three numbers fix the envelope: the Arias intensity, the duration from 5% to 95% of it, and the
-# time to 45%. Three more fix the filter: its frequency at that time, the slope of the frequency,
-# and its damping, or bandwidth. All six are drawn afresh for every motion.
+# Three numbers fix the envelope. They are the *Arias intensity*, which measures energy by the
+# integral of the squared acceleration; the *duration*, in which the middle 90% of that energy
+# arrives; and the *mid-time*, by which 45% has arrived. Three more fix the filter: its frequency,
+# the rate at which that changes, and its damping. All six are drawn at random for each motion, from
+# the distributions of the paper's Table 1, which is in the appendix.
 
 # %%
-count = study.size(20_000, 500)
-motions = fl.motions.rezaeian(count, seed=seed)
-drawn = fl.motions.rezaeian_parameters(count, seed=seed)
-table1 = pd.DataFrame(
-    [
-        ("Arias intensity (s·g)", "lognormal", 0.0468, 0.164),
-        ("Duration (s)", "beta on 5 to 45", 17.3, 9.31),
-        ("Mid-time (s)", "beta on 0.5 to 40", 12.4, 7.44),
-        ("Frequency (Hz)", "gamma", 5.87, 3.11),
-        ("Frequency slope (Hz/s)", "two-sided exponential on -2 to 0.5", -0.089, 0.185),
-        ("Bandwidth", "beta on 0.02 to 1", 0.213, 0.143),
-    ],
-    columns=["Table 1", "distribution", "mean, paper", "deviation, paper"],
-)
-moments = (drawn / [fl.G, 1, 1, 1, 1, 1]).agg(["mean", "std"])
-table1["mean, drawn"], table1["deviation, drawn"] = moments.values
-fl.display.table(table1)
-show(figures.examples(motions[:2]), "fig03_motions")
+fixed = {"duration": duration, "frequency": frequency}
+motions = fl.motions.rezaeian(runs, seed=seed, **fixed)
+show(figures.examples(scaled(motions[:2], motion_scale)), "fig03_motions")
 
 # %% [markdown]
-# **Table 1 and Figure 3.** The Arias intensity's deviation is over three times its mean: most
-# motions are mild, and a few are enormous. Those few must draw the upper end of every curve.
+# **Figure 3.** These are the first two motions; compare their vertical scales. Most of the motions
+# are mild and a few are enormous, so the upper end of every fragility curve will rest on few runs.
 #
-# What does each parameter do to the frame? Bring the frequency down towards the frame's own 1.6 Hz,
-# and watch the drift grow while the energy stays the same.
+# What makes a motion hard on this frame? The figure below shows one motion, its *response spectrum*
+# and the drift that it causes. The spectrum gives the *spectral acceleration* (Sa) at each period:
+# the peak acceleration of a simple elastic oscillator that has that period. Bring the motion's
+# frequency down to the frame's own, 1.6 Hz, and watch the drift while the energy stays the same.
 
 
-# %%
-def shake(**parameters: float) -> object:
-    motion = fl.motions.rezaeian(1, seed=seed, **parameters)[0]
-    periods = np.linspace(0, 2, 81)
+# %% jupyter={"source_hidden": true}
+# Make one motion, and shake the frame with it
+def shake(frequency: float, arias: float, duration: float) -> object:
+    shape = {"mid_time": duration * 2 / 3, "frequency_slope": 0, "bandwidth": 0.2}
+    chosen = {"frequency": frequency, "arias": arias, "duration": duration}
+    motion, periods = fl.motions.rezaeian(1, seed=seed, **chosen, **shape)[0], np.linspace(0, 2, 81)
     spectrum = fl.motions.spectrum(motion, periods, damping=0.02)
     return figures.one_motion(motion, periods, spectrum, frame.response(motion))
 
 
+# %%
 explore(
     shake,
-    arias=Control("Arias intensity (m/s)", [0.1, 0.2, 0.5, 1, 2, 5, 10], 2),
-    duration=Control("Duration (s)", [5, 8, 12, 16, 20], 12),
-    mid_time=Control("Mid-time (s)", [5, 8, 12, 16], 8),
-    frequency=Control("Frequency (Hz)", [1, 1.6, 2.5, 4, 6, 9, 12], 4),
-    frequency_slope=Control("Slope (Hz/s)", [-0.4, -0.2, -0.1, 0, 0.1], -0.1),
-    bandwidth=Control("Bandwidth", [0.05, 0.1, 0.2, 0.4, 0.8], 0.2),
+    frequency=Control("Frequency (Hz)", [0.8, 1.2, 1.6, 2.5, 4, 6, 10], 4),
+    arias=Control("Arias intensity (m/s)", [0.1, 0.5, 2, 10], 2),
+    duration=Control("Duration (s)", [6, 12, 20], 12),
 )
 
 # %% [markdown]
 # ## The analyses
 #
-# Every motion goes through the frame, unscaled. We keep the peak drift and two intensities: the
-# peak ground acceleration (PGA), and the spectral acceleration (Sa) at the first period with 2%
-# damping.
+# Every motion now goes through the frame. We keep the peak drift and two measures of intensity. The
+# *peak ground acceleration* (PGA) describes the motion alone. Sa, taken at the frame's first period
+# with 2% damping, also reflects how the frame vibrates. Both are given in g, the acceleration of
+# gravity.
 
 # %%
 measures = {"pga": "PGA", f"sa({frame.periods[0]:.2f}, 0.02)": "Sa"}
-lean = gravity_lean(frame)
+model = partial(both_drifts, frame, gravity_lean(frame))  # see "Gravity's lean" below
 
 
 def analyse(motions: fl.motions.Motions) -> pd.DataFrame:
-    """A row for each motion, with its `drift`, and as `leaning` the drift with gravity's lean."""
-    model = partial(both_drifts, frame, lean)
-    runs = study.run(model, motions, measures=list(measures), isolate=False)
-    return runs.rename(columns=measures)
+    """A table with a row for each motion: its PGA, its Sa and the frame's peak drift."""
+    motions = scaled(motions, motion_scale)
+    found = study.run(model, motions, measures=list(measures), isolate=False)
+    return found.rename(columns=measures)
 
 
-table = analyse(motions).join(drawn)
+table = analyse(motions)
 finished = table[table["status"] == "ok"]
-statuses = ", ".join(f"{n:,} `{status}`" for status, n in table["status"].value_counts().items())
+segments = {"PGA": 1, "Sa": 2}  # the number of straight lines that regression fits
+fit_lines = partial(fl.fragility.demand_model, not_converged=not_converged)
+lines = {m: fit_lines(table[m], table["drift"], segments=n) for m, n in segments.items()}
+
+# %% jupyter={"source_hidden": true}
+# Draw Figures 4 and 1, and their captions
+show(figures.clouds(table, lines), "fig04_clouds")
+low, high = lines["Sa"].lines
+collapsed, lost = ((table["status"] == x).sum() for x in ("collapsed", "not_converged"))
 passing = ", ".join(f"{(table['drift'] >= t).sum():,} reach {100 * t:g}%" for t in thresholds)
-say(f"Runs: {statuses}. Of these, {passing}.")
-
-# %%
-level = 0.4 * fl.G
-inside, scaled = scaled_to_bin(table["PGA"], table["drift"], level, width=bin_width)
-show(figures.binning(table, level, inside, scaled, thresholds[0]), "fig01_binning")
-
-# %% [markdown]
-# **Figure 1.** One bin of binned Monte Carlo. Each red run slides along its own line through the
-# origin to the bin's centre; the share that lands above the threshold is one point of the curve.
-# No run is scaled far, so the usual worry about scaling records hardly arises.
-
-# %%
-segments = {"PGA": 1, "Sa": 2}
-models = {
-    m: fl.fragility.demand_model(table[m], table["drift"], segments=n, not_converged=not_converged)
-    for m, n in segments.items()
-}
-show(figures.clouds(table, models), "fig04_clouds")
-low, high = models["Sa"].lines
-study.record("Figure 4", "R2, PGA", models["PGA"].lines[0].r2)
-study.record("Figure 4", "R2, Sa, first segment", low.r2)
-study.record("Figure 4", "R2, Sa, second segment", high.r2)
 say(
-    "**Figure 4.** While the frame is elastic, Sa nearly fixes the drift: the slope is "
-    f"{low.slope:.2f} and the scatter {low.sigma:.2f}, against {models['PGA'].lines[0].sigma:.2f} "
-    f"for PGA. One line will not do for Sa, so we fit two. They meet at "
-    f"{models['Sa'].break_point / fl.G:.2f} g, above which the slope is {high.slope:.2f}."
+    "**Figure 4.** Sa predicts the drift much better than PGA does. Each dot is a run, and R² is "
+    "the share of the variance of ln(drift) that a line explains. The scatter ζ is "
+    f"{lines['PGA'].lines[0].sigma:.2f} with PGA, and {low.sigma:.2f} with Sa in weak shaking. The "
+    "Sa cloud bends as the frame yields, so we follow the paper and fit two lines. They meet at "
+    f"{lines['Sa'].break_point / fl.G:.2f} g, where the slope changes from {low.slope:.2f} to "
+    f"{high.slope:.2f}. Large drifts are rare: of the {runs:,} runs, {passing}."
+    + (f" The frame collapses in {collapsed:,}." if collapsed else "")
+    + (f" Another {lost:,} did not converge." if lost else "")
 )
-
-# %%
-readings = {"From the standing frame": "drift", "With gravity's lean": "leaning"}
-readings = pd.DataFrame({k: two_lines(finished["Sa"], finished[x]) for k, x in readings.items()})
-fl.display.table(readings.assign(Paper=[0.45, 0.978, 0.785, 0.13, 0.24]))
+level = 0.4 * fl.G
+inside, moved = scaled_to_bin(table["PGA"], table["drift"], level, width=bin_width)
+show(figures.binning(table, level, inside, moved, thresholds[0]), "fig01_binning")
 say(
-    f"The lean is a drift of only {100 * np.abs(lean).max():.4f}%, but the weakest motions add "
-    "little more than that. Counting it lifts the foot of the cloud and flattens the first line, "
-    "which then meets the second one later. The paper's break point and first dispersion side "
-    "with the standing frame."
+    "**Figure 1.** This is how binned Monte Carlo finds one point of its curve. The bin holds the "
+    f"{inside.sum():,} runs whose PGA is within {bin_width:.0%} of 0.4 g (left). Each is moved to "
+    "0.4 g, and its drift is changed in proportion (right). Then "
+    f"{(moved >= thresholds[0]).sum():,} of them lie above the threshold, and their share is the "
+    "chance of failure at 0.4 g."
 )
 
 # %% [markdown]
 # ## The curves
 #
-# Each method is fitted for both measures and every threshold, and then again on 100 bootstrap
-# resamples of the runs. The kernel's covariance comes from smoothed cross-validation. A stray run
-# far out in a tail leaves empty bins beside it, where the binned curve has no value.
+# We fit the four methods for both measures and three thresholds. Design guides link a drift of 0.7%
+# with light damage to a steel frame, 1.5% with the limit for its partitions and cladding, and 2.5%
+# with moderate damage. The kernel's bandwidth is chosen from the runs by *smoothed
+# cross-validation*, which minimises an estimate of the density's error.
 
 
 # %%
@@ -289,280 +319,363 @@ def methods(measure: str, bandwidth: np.ndarray, width: float = bin_width) -> di
         "bMCS": partial(fl.fragility.bmcs, width=width),
         "KDE": partial(fl.fragility.kde, bandwidth=bandwidth),
     }
-    return {name: partial(fit, not_converged=not_converged) for name, fit in chosen.items()}
+    return {k: partial(fit, not_converged=not_converged) for k, fit in chosen.items()}
 
 
-# %%
-warnings.filterwarnings("ignore", "bmcs: bins are empty")
 bandwidths = {m: scv_bandwidth(np.log(finished[[m, "drift"]].values)) for m in segments}
-bands = {}
-for m, threshold in product(segments, thresholds):
-    for name, fit in methods(m, bandwidths[m]).items():
-        options = {"threshold": threshold, "resamples": study.size(100, 5), "seed": seed}
-        try:
-            bands[m, threshold, name] = fl.fragility.bootstrap(
-                fit, table[m], table["drift"], **options
-            )
-        except fl.FitError as error:
-            say(f"No {name} curve for {m} at {100 * threshold:g}%: {error}.")
-curves = {case: band.curve for case, band in bands.items()}
+fits = {m: methods(m, bandwidths[m]) for m in segments}
+cases, curves = list(product(segments, thresholds)), {}
+for m, t in cases:
+    fitted = fit_each(fits[m], table[m], table["drift"], threshold=t, quiet=True)
+    curves |= {(m, t, name): curve for name, curve in fitted.items()}
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 5 and Table 2, and keep the curve that a sweep reports
 show(figures.fragility_curves(curves), "fig05_curves")
-
-# %% [markdown]
-# **Figure 5.** Compare the two shape-free curves first: where runs are plentiful they lie together,
-# although one counts and the other smooths. That is what entitles us to judge the lognormals by
-# them. Table 2 gives the medians in g and the dispersions, and beside them each curve's *gap*: its
-# root-mean-square distance from the kernel curve, where that lies between 2% and 98% and at least
-# 30 runs are near.
-#
-# Look at Sa and 0.7%, where the frame has hardly yielded. The true curve is close to a step with a
-# low foot before it. No lognormal has both, so even a good fit has a large gap there.
-
-# %%
-ranges = {
-    (m, t): rising_range(curves[m, t, "KDE"], table[m].values, runs=study.size(30, 3))
-    for m, t in product(segments, thresholds)
-}
-table2 = pd.DataFrame(
-    {
-        "measure": m,
-        "drift (%)": 100 * t,
-        "method": name,
-        "median (g)": curve.median / fl.G,
-        "dispersion": curve.parameters.get("dispersion"),
-        "gap": gap(curve, curves[m, t, "KDE"], ranges[m, t]) if name != "KDE" else None,
-    }
-    for (m, t, name), curve in curves.items()
-).set_index(["drift (%)", "method", "measure"])
-fl.display.table(table2.unstack("measure").swaplevel(axis=1)[list(segments)])
+say(
+    "**Figure 5.** The two curves that assume no shape (solid) lie together wherever runs are "
+    "plentiful, although one counts and the other smooths. We can therefore judge the lognormals "
+    "by them. With PGA (top), maximum likelihood stays close, but regression overstates the chance "
+    "of the larger drifts. With Sa at the smallest drift (bottom left), the frame has hardly "
+    "yielded and Sa almost decides the outcome. The curve is nearly a step, with long tails on "
+    "both sides of it, and no lognormal has that shape."
+)
+fl.display.table(tables.curve_parameters(curves))
+absent = [
+    f"{name} for {m} at {100 * t:g}%"
+    for (m, t), name in product(cases, ["MLE", "LR"])
+    if (m, t, name) not in curves
+]
+say(
+    "**Table 2.** Each of our values is followed by the paper's, in brackets. Regression must give "
+    "the same dispersion to every threshold on one line, whereas maximum likelihood fits each "
+    "threshold afresh." + (f" These runs cannot determine {', '.join(absent)}." if absent else "")
+)
+headline = curves.get(("PGA", thresholds[0], "MLE"), curves["PGA", thresholds[0], "KDE"])
+study.record_curve(headline, "PGA (g)", fl.G)
 
 # %% [markdown]
 # ## Would another 20,000 motions agree?
 #
-# One sample can flatter a method, so we repeat the whole study five times. Most motions cannot
-# bring the frame near the higher thresholds, and need not be run again. From the first study we
-# learn to predict a motion's drift and PGA from its six parameters. Each repeat then draws 20,000
-# new sets of parameters, runs those with the largest predictions, and takes its other runs at
-# random from the first study's weak ones.
+# One sample can flatter a method, so we go beyond the paper and repeat the study five times. Only
+# strong motions can reach the higher thresholds, so each repeat runs the few per cent of its
+# motions that are predicted to be strongest. It borrows its weak runs from the first study.
+#
+# Each study's curves are then compared with a *reference*, the kernel curve of the other five
+# studies together. A curve's *gap* is its root-mean-square difference in probability from the
+# reference. We take it where the curve is rising, from 2% to 98%, and at least 30 runs are near.
 
 # %%
-strong = trials.strong_motions(table, drift=study.size(0.03, 0.005), PGA=study.size(0.02, 0.005))
-seeds = [1000 * (seed + 1) + k for k in range(study.size(5, 1))]
-studies = [table, *(trials.repeated(table, strong, analyse, new) for new in seeds)]
-picked = pd.Series(strong(table))
-caught = [f"{picked[table['drift'] >= t].mean():.0%} at {100 * t:g}%" for t in thresholds]
+drawn = fl.motions.rezaeian_parameters(runs, seed=seed, **fixed)
+table = table.assign(**drawn)
+strong = trials.strong_motions(table, **effort.shares)
+seeds = [1000 * (seed + 1) + k for k in range(effort.repeats)]
+studies = [table] + [trials.repeated(table, strong, analyse, s, **fixed) for s in seeds]
+
+rising = partial(rising_range, runs=effort.near)
+ranges = {(m, t): rising(curves[m, t, "KDE"], table[m]) for m, t in cases}
+references = trials.references(studies, fits, bandwidths, ranges)
+errors = trials.contest(studies, references, fits, ranges)
+
+# %% jupyter={"source_hidden": true}
+# Show the mean gaps, and draw the opening figure
+gaps = errors["gap"].drop("bMCS", level="method").groupby(trials.CASE)
+fl.display.table(tables.by_case(gaps.mean()), digits=2)
 say(
-    f"The rule picks {picked.mean():.1%} of the first study's motions. Their share of its failures "
-    f"is {', '.join(caught)}. The studies are nearly independent where that share is high. At the "
-    "lowest threshold they are not, but there each has failures to spare."
+    f"**The mean gap over {len(studies)} studies.** At the two higher thresholds, regression is "
+    "clearly the worse lognormal. The kernel curve assumes no shape, so its row shows roughly how "
+    "large a gap the luck of the sample gives. Maximum likelihood is not far above that, except at "
+    "the step. The figure below shows the first study's lognormals over their reference in two of "
+    "these cases."
 )
+show(figures.finding(curves, references[0]), "finding")
 
 # %% [markdown]
-# Each study's curves are judged against a *reference*: the kernel curve of the other five studies
-# together. The table gives the mean gap from it, and its standard error. The kernel curve's own
-# gap shows how much is due to the luck of the sample. At the highest threshold, so few runs are
-# strong enough that only the lower part of the curve can be compared.
+# ## Why regression goes wrong
+#
+# Regression assumes that at every intensity $\ln \Delta$ is normal, centred on the line, with one
+# standard deviation. The bins let us compare that assumption with the runs themselves.
 
 # %%
-fits = {m: methods(m, bandwidths[m]) for m in segments}
-judges = trials.references(studies, fits, bandwidths, ranges)
-errors = trials.contest(studies, judges, fits, ranges)
-summary = errors["gap"].unstack()[["MLE", "LR", "KDE"]].groupby(["measure", "threshold"])
-fl.display.table(summary.agg(["mean", "sem"]), digits=2)
+bins = checks.log_drifts(finished, segments, bin_width)
+show(figures.histograms(bins, lines), "fig06_histograms")
 
 # %% [markdown]
-# A gap is measured up and down, so it is large beside a step even if the curve is in the right
-# place. The paper also compares medians, which measures sideways. Here is each median's mean
-# distance from the reference's, in per cent. The kernel curve's column again shows the luck of the
-# sample: a lognormal's error is clear evidence of bias only where it is well above that.
-
-# %%
-fl.display.table(100 * trials.median_errors(errors)[["MLE", "LR", "KDE"]], digits=2)
-
-# %% [markdown]
-# Regression assumes that $\ln \Delta$ is normal at every intensity, centred on one line, with one
-# scatter. The bins let us look.
-
-# %%
-bins = {}
-for m, level in product(segments, LEVELS):
-    _, scaled = scaled_to_bin(finished[m], finished["drift"], level, width=bin_width)
-    bins[m, level] = np.log(scaled)
-show(figures.histograms(bins, models), "fig06_histograms")
-tests = normality(studies, segments, bin_width)
-fl.display.table(tests.groupby(["measure", "level (g)"])[["runs", "distance", "p"]].median())
-
-# %% [markdown]
-# **Figure 6.** The table gives the Kolmogorov–Smirnov test of each bin in the median study. The
-# distance is the largest difference between the runs' distribution function and the assumed one,
-# and a $p$ under 0.05 rejects the assumption. Which measure looks worse depends on the level, and a
-# bin with few runs has a large distance by chance. The line is fitted mostly to weak motions, which
-# are the many, and then used for strong ones. Maximum likelihood is steered by the runs near the
-# threshold.
-
-# %% [markdown]
+# **Figure 6.** The assumed distribution (orange) has the wrong width or the wrong centre. With PGA
+# it is too wide, and at 1.5 g it also lies too far to the right. With Sa at 0.5 g, the runs form a
+# spike far narrower than it. The main cause is that weak motions far outnumber strong ones, so they
+# decide the line and its scatter, which are then used for strong shaking. Maximum likelihood is
+# instead steered by the intensities at which some runs fail and others do not.
+#
 # ## How sure are the curves?
 #
-# The bootstrap replicates give 95% bands, and the scatter of each curve's median. The paper calls
-# that scatter a log-standard deviation but prints it in g. We score it as its text defines it, and
-# show both readings. Above the lowest threshold we bootstrap every study and give the median
-# result, because a spread that rests on few runs is itself uncertain.
+# The *bootstrap* shows how much a curve depends on the luck of the sample. We draw a new sample of
+# the same size from our own runs, allowing repeats, and fit the curve again. After 100 such
+# *resamples*, the middle 95% of the curves form a confidence band.
 
 # %%
+bands = trials.bands(table, fits, curves, resamples=effort.resamples, seed=seed)
 free = {case: band for case, band in bands.items() if case[2] in ("bMCS", "KDE")}
 show(figures.confidence_bands(free), "fig07_bootstrap")
-facts = trials.bootstraps(
-    studies, judges, fits, ranges, free, resamples=study.size(100, 3), seed=seed
-)
-table3 = facts[["as logarithms", "in g"]].groupby(["threshold", "method", "measure"]).median()
-fl.display.table(table3.unstack("measure").swaplevel(axis=1)[list(segments)], digits=2)
 
 # %% [markdown]
-# **Figure 7 and Table 3.** The bands open towards strong shaking. Even among 20,000 motions few are
-# that strong, and it is their number that counts. A bin whose few runs all fail would do so in
-# every resample, so there the grey band is Wilson's interval instead, and is wide. Resamples
-# whose curve never reaches one half have no median, so the largest spreads are understated.
-#
-# Most studies can afford a few hundred runs. Cut the sample down, and see what breaks first;
-# then see how much the bin width and the bandwidth matter.
+# **Figure 7.** The bands are narrow at the lowest threshold, and widen with the threshold and the
+# intensity. What matters is the number of runs near an intensity, and few motions are strong. The
+# red dots are the middle of the resampled curves. They follow the original estimates, so both
+# methods are stable.
 
+# %% jupyter={"source_hidden": true}
+# Bootstrap the repeats too, and show Table 3
+facts = trials.bootstraps(
+    studies, references, fits, ranges, free, resamples=effort.later_resamples, seed=seed
+)
+fl.display.table(tables.median_spreads(facts, "as logarithms"))
+say(
+    "**Table 3.** This is the standard deviation of ln(median) over the resamples, with the "
+    "paper's value in brackets. A value of 0.1 means that the median is uncertain by about 10%. "
+    "At the higher thresholds we give the middle value of all our studies."
+)
+
+# %% [markdown]
+# Most projects can afford only a few hundred runs. Cut the sample down, and see which curve first
+# leaves the grey one, which is the kernel curve of all the runs. Then change the smoothing, which
+# multiplies the widths of the bins and of the kernel.
+
+
+# %% jupyter={"source_hidden": true}
+# Fit the four curves to the first runs only
+def refit(case: tuple[str, float], size: int, smoothing: float) -> object:
+    (m, t), part = case, table[:size]
+    bandwidth = bandwidths[m] * (runs / size) ** (1 / 3) * smoothing**2
+    chosen = methods(m, bandwidth, min(bin_width * smoothing, 0.9))
+    fitted = fit_each(chosen, part[m], part["drift"], threshold=t, quiet=True)
+    return figures.what_if(m, list(fitted.values()), curves[m, t, "KDE"])
+
+
+named_cases = {f"{m}, {100 * t:g}% drift": (m, t) for m, t in cases}
+sizes = sorted({max(50, runs // k) for k in (200, 100, 40, 10, 4, 1)})
 
 # %%
-def refit(measure: str, threshold: float, runs: int, width: float, smoothing: float) -> object:
-    bandwidth = bandwidths[measure] * (count / runs) ** (1 / 3) * smoothing**2
-    chosen, part = methods(measure, bandwidth, width), table[:runs]
-    fitted = fit_each(chosen, part[measure], part["drift"], threshold=threshold, quiet=True)
-    whole = methods(measure, bandwidths[measure])["KDE"]
-    with warnings.catch_warnings(action="ignore", category=fl.FragilityWarning):
-        reference = whole(table[measure], table["drift"], threshold=threshold)
-    return figures.what_if(measure, list(fitted.values()), reference)
-
-
 explore(
     refit,
-    measure=Control("Measure", list(segments)),
-    threshold=Control("Drift ratio", [0.003, 0.005, 0.007, 0.01, 0.015, 0.02, 0.025], 0.015),
-    runs=Control("Runs", [count // k for k in (100, 40, 20, 10, 4, 2, 1)], count // 10),
-    width=Control("Bin width", [0.05, 0.1, 0.25, 0.5], bin_width),
-    smoothing=Control("Bandwidth factor", [0.25, 0.5, 1, 2, 4], 1),
+    case=Control("Curve", named_cases, ("PGA", thresholds[len(thresholds) // 2])),
+    size=Control("Runs", sizes, runs // 10),
+    smoothing=Control("Smoothing", [0.5, 1, 2], 1),
 )
-
-# %% [markdown]
-# ## Beyond the paper: real earthquakes
-#
-# Would recorded motions tell the same story? Here are the 100 components of FEMA P695, unscaled,
-# through the same frame.
-
-# %%
-real = study.run(frame, records[:: study.size(1, 20)], measures=list(measures))
-real = real.rename(columns=measures)
-show(figures.clouds(table, models, real), "fig08_recorded")
-excess = {m: np.nanmedian(real["drift"] / models[m](real[m])) for m in segments}
-say(
-    f"At equal PGA, the median record gives {excess['PGA']:.2f} times the drift of the synthetic "
-    f"line; at equal Sa, {excess['Sa']:.2f} times. A curve in terms of PGA belongs to its motions "
-    "as much as to its structure, because PGA says nothing of their frequencies."
-)
-
-# %% [markdown]
-# ## Published results that we do not match
-#
-# ### A dispersion of 0.36 for Sa at 0.7%
-#
-# Our maximum likelihood gives far less, and the paper's own regression gives 0.13. But suppose
-# that the log-likelihood is coded as it is written, as the sum of
-# $y_i \ln F + (1 - y_i) \ln (1 - F)$. In double precision $\Phi(z)$ rounds to 1 beyond $z = 8.29$,
-# and a failed run then adds $0 \ln 0$, which is not a number. An optimiser is turned back from
-# every curve that is steep enough to put the strongest run there, so that
-#
-# $$\beta \ge \ln (a_{\max} / \alpha) \, / \, 8.29.$$
-#
-# Our estimator works with $\ln \Phi$ directly, and has no such floor. Let us code it the plain way.
-
-# %%
-first, sa = min(thresholds), finished["Sa"].to_numpy()
-failed = finished["drift"].to_numpy() >= first
-plain = plain_mle(sa, failed)
-longer = plain_mle(np.append(sa, 10 * fl.G), np.append(failed, True))
-why_steep = (
-    f"A likelihood that lets the normal CDF round to 1 gives {plain.median / fl.G:.2f} g and "
-    f"{plain.dispersion:.2f} on our runs, whose largest Sa is {sa.max() / fl.G:.1f} g; with one "
-    f"more run at 10 g, {longer.median / fl.G:.2f} g and {longer.dispersion:.2f}. That is the "
-    "likely cause, but we have not seen the paper's code."
-)
-say(f"The paper has 0.49 g and 0.36. {why_steep}")
-
-# %% [markdown]
-# The 10 g is chosen to bring the dispersion to the paper's; the median follows by itself. The
-# paper's other five fits are flat enough to stay clear of such a floor.
-#
-# ### Table 3
-#
-# Its first row gives the PGA median a spread of 0.0003 to 0.0005, and the Sa median one of 0.005,
-# although the Sa curve is much the steeper. No study of this size can do so well for PGA. Had all
-# $N$ runs been made at the median itself, its logarithm would still scatter by
-# $\beta \sqrt{\pi / 2N}$.
-
-# %%
-row = table3.xs(first).groupby("measure").mean()
-in_g, as_logs = row["in g"], row["as logarithms"]
-best_case = curves["PGA", first, "LR"].dispersion * np.sqrt(np.pi / 2 / count)
-why_tight = (
-    f"{count:,} runs cannot fix the PGA median to better than {best_case:.4f}, or "
-    f"{best_case * curves['PGA', first, 'LR'].median / fl.G:.4f} g. Read in g, the row's "
-    f"columns seem to be exchanged: we find {in_g['PGA']:.4f} g for PGA and {in_g['Sa']:.4f} g "
-    f"for Sa. Read as logarithms, an exchange does not explain our {as_logs['PGA']:.3f} for PGA."
-)
-say(why_tight)
 
 # %% [markdown]
 # ## The paper's conclusions
 #
-# Printed numbers are compared with the first study, within tolerances that are
-# [the same for every paper](../data/README.md). Table 3 and the claims in words are judged over all
-# six studies. [Notebook 02](02_bridge_column.ipynb) tests the conclusions about recorded motions.
+# Each verdict follows from the scorecard in the appendix, by
+# [rules that are the same for every paper](../data/README.md). The verdicts judge the paper
+# only with the default parameters. "Drift limit" means threshold.
+# [Notebook 02](02_bridge_column.ipynb) tests the paper's conclusions about recorded motions.
 
-# %%
-knees = [fit.parameters["break_point"] / fl.G for fit in bands["Sa", first, "LR"].replicates]
-standing, leaning = readings.loc["Break point (g)"]
-why = f"With gravity's lean it is {leaning:.2f} g. The cause of the rest is unknown."
-study.record("Figure 4", "Break point (g)", standing, error=np.std(knees), why=why)
-scatter = max(low.sigma, high.sigma) / models["PGA"].lines[0].sigma
-study.record("Claim", "Drift scatters less with Sa than with PGA", scatter)
+# %% jupyter={"source_hidden": true}
+# Score the results against the paper's, and judge its conclusions
+readings, tests = tables.drift_readings(finished), normality(studies, segments, bin_width)
+plain, why_steep = checks.rounded_likelihood(finished, thresholds[0])
+why_tight, step = worded(checks.least_spread(facts, curves, runs)), ("Sa", thresholds[0])
+floored = gap(plain, references[0][step], ranges[step]) if plain else np.nan
 
+scoring.record_lines(study, lines, bands, readings.loc["Break point (g)", "With gravity's lean"])
 scoring.record_fits(study, bands, why_steep)
 scoring.record_bandwidths(study, table, bandwidths)
 scoring.record_normality(study, tests)
-floored = gap(plain, judges[0]["Sa", first], ranges["Sa", first])
 evidence = scoring.record_contest(study, errors, floored)
 evidence |= scoring.record_bootstraps(study, facts, why_tight)
-fl.display.table(study.findings(**evidence))
+fl.display.table(study.findings(**{key: worded(text) for key, text in evidence.items()}))
 
 # %% [markdown]
-# ## Scorecard
+# ## Where we differ, and why
+#
+# - **The dispersion for Sa at 0.7%.** Our maximum-likelihood curve is about three times as steep as
+#   the paper's. The likely cause is rounding in the paper's likelihood: coded in the plainest way,
+#   ours also gives a flat curve.
+# - **The first row of the paper's Table 3.** It gives the PGA median at 0.7% a precision that
+#   20,000 runs cannot reach. Its two columns may have been exchanged. The paper also prints the
+#   table in g but describes it as logarithms. We follow the description, a choice made after seeing
+#   both.
+# - **The frame's details.** The mass is calibrated, and the fibres and the shape of the steel's
+#   loops are [usual choices](../docs/frames.md). Gravity makes the columns lean very slightly. We
+#   leave that lean out of the drift, a choice made after a first run that included it.
+# - **The motions' correlations.** The paper does not list the correlations between the six
+#   parameters, so we use closely related ones that Rezaeian and Der Kiureghian published.
+#
+# The appendix has the experiments behind the first three, and the smaller differences.
+#
+# ## Things to try
+#
+# A sweep runs this notebook once for each value of a parameter. The curve that it reports is the
+# maximum-likelihood one for PGA at the lowest threshold, or the kernel curve if that fit fails.
+#
+# 1. **How many analyses does the frame need?** Run
+#    `fraglib sweep 01 --grid runs=100,300,1000,3000 --grid seed=1,2,3`, and see when the seeds
+#    begin to agree on the median. Then add `--grid thresholds=0.015`, where failures are rarer.
+# 2. **Does a taller frame keep the step?** Set `storeys = 6` and `runs = 2000`. Sa at the first
+#    period knows nothing of the higher modes of vibration, so look at the scatter in Figure 4 and
+#    the bottom left of Figure 5.
+# 3. **Does the curve belong to the frame, or to its motions?** Set `runs = 2000`, with
+#    `frequency = 2` and then `frequency = 8`. Compare how far the PGA and the Sa medians move in
+#    Table 2. The appendix asks the same of real earthquakes.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true
+# ## Appendix: further checks and the scorecard
+
+# %% [markdown]
+# ### The motions' parameters
+#
+# **Table 1.** The standard deviation of the Arias intensity is over three times its mean, which is
+# why a few motions are so much stronger than the rest. Parameters that admit no envelope are drawn
+# again, and that raises the mean mid-time a little. Rezaeian and Der Kiureghian's distribution for
+# the frequency slope has a deviation of 0.16, which is under the paper's 0.185.
+
+# %% jupyter={"source_hidden": true}
+# Show Table 1
+fl.display.table(tables.motion_parameters(drawn, motion_scale))
+
+# %% [markdown]
+# ### Real earthquakes
+#
+# Would recorded motions give the same drifts? We run the 100 horizontal components of FEMA P695, a
+# standard collection of strong records, through the same frame without scaling them. A small study
+# runs only some of them.
 
 # %%
-fl.display.table(study.scorecard())
+real = study.run(frame, records[:: effort.stride], measures=list(measures))
+real = real.rename(columns=measures)
+show(figures.clouds(table, lines, real), "fig08_recorded")
+
+# %% jupyter={"source_hidden": true}
+# The caption
+excess = {m: np.nanmedian(real["drift"] / lines[m](real[m])) for m in segments}
+say(
+    f"At equal PGA, the median record gives {excess['PGA']:.2f} times the drift of the synthetic "
+    f"motions' line. At equal Sa it gives {excess['Sa']:.2f} times. PGA says nothing of a motion's "
+    "frequencies, so a curve in terms of PGA holds only for motions like those that made it."
+)
 
 # %% [markdown]
-# ## Where we differ from the paper, and why
+# ### The repeated studies
 #
-# - **The frame's details.** The paper gives no mass, fibre layout or steel shape parameters. The
-#   mass is calibrated; the rest are [usual choices](../docs/frames.md). It mentions isotropic
-#   hardening without values, so we leave that off. A run is stopped as collapsed at 20% drift.
-# - **Drift** is measured from the standing frame, and **Table 3** is read as logarithms. We chose
-#   both readings after seeing the results of each. `steel_frame()` includes the lean by default.
-# - **Six studies**, where the paper has one. They share their weak runs, and the reference for each
-#   is made of the others, so their errors are not wholly independent.
-# - **The motions' correlations** are those published for the residuals of Rezaeian and
-#   Der Kiureghian's regressions, standing in for those of the parameters. Their density for the
-#   frequency slope has a deviation of 0.16, under the 0.185 of Table 1. A 0.15 Hz high-pass filter
-#   removes drift from the ground's displacement. Parameters that admit no envelope are drawn
-#   again, which raises the mean mid-time a little.
-# - **Eq. 31** normalises by the impulses up to $i$. Unit variance needs all impulses up to the
-#   present time, which is what we use.
-# - **Eq. 20** divides by a density with a bandwidth $h$ of its own. The two then do not match, and
-#   the ratio can pass 1. We divide by the joint estimate's own marginal; `marginal_bandwidth="scv"`
-#   gives the printed form. The paper's $H$ has the drift first, and so has the scorecard's.
-# - **Sa** is the pseudo-acceleration, which at 2% damping is all but equal to the absolute one.
-# - **The bootstrap** keeps the bandwidth fixed, as repeated points would mislead cross-validation.
+# From the first study we learn to predict a motion's drift and PGA from its six parameters. Each
+# repeat draws new parameters for all its motions, and runs those with the largest predictions. It
+# takes its other runs at random from the first study's weak ones. Each reference is made of the
+# other studies, so their errors are not wholly independent. With fewer than 10,000 `runs` there are
+# fewer repeats and resamples, and curves are compared where fewer runs are near.
+
+# %% jupyter={"source_hidden": true}
+# How many failures the prediction catches, the gaps' standard errors, and the medians' errors
+picked = pd.Series(strong(table))
+caught = [f"{picked[table['drift'] >= t].mean():.0%} at {100 * t:g}%" for t in thresholds]
+say(
+    f"The prediction picks {picked.mean():.1%} of the first study's motions. Their share of its "
+    f"failures is {worded(', '.join(caught))}. The studies are nearly independent where that share "
+    "is high. The next table gives the standard error of each mean gap."
+)
+fl.display.table(tables.by_case(gaps.sem()), digits=2)
+say(
+    "A gap is measured vertically, so it is large beside a step even if the curve is in the right "
+    "place. The paper also compares medians, which measures horizontally. Below is each median's "
+    "mean distance from the reference's, in per cent. A lognormal's error is clear evidence of "
+    "bias only where it is well above the kernel curve's. At the highest threshold, so few runs "
+    "are strong enough that only the lower part of the curve can be compared."
+)
+median_errors = 100 * trials.median_errors(errors).drop(columns="bMCS").stack()
+fl.display.table(tables.by_case(median_errors), digits=2)
+
+# %% [markdown]
+# ### A test of the bins in Figure 6
+#
+# The Kolmogorov–Smirnov *distance* is the largest difference between the distribution function of a
+# bin's runs and the one that regression assumes. A $p$ under 0.05 rejects the assumption. The table
+# gives the median over the studies. Which measure looks worse depends on the level, and a bin with
+# few runs has a large distance by chance.
+
+# %% jupyter={"source_hidden": true}
+# Show the tests
+fl.display.table(tests.groupby(["measure", "level (g)"])[["runs", "distance", "p"]].median())
+
+# %% [markdown]
+# ### The paper's dispersion of 0.36 for Sa at 0.7%
+#
+# Our maximum likelihood gives far less, and the paper's own regression gives 0.13. But suppose that
+# the logarithm of the likelihood is coded as it is written, as the sum of
+# $y_i \ln F + (1 - y_i) \ln (1 - F)$. In double precision, $\Phi(z)$ rounds to 1 beyond $z = 8.29$.
+# A failed run there adds $0 \ln 0$, which is not a number. So the optimiser must avoid every curve
+# that is steep enough to put the strongest run, $a_{\max}$, beyond that point:
+#
+# $$\beta \ge \ln (a_{\max} / \alpha) \, / \, 8.29.$$
+#
+# Our estimator works with $\ln \Phi$ directly, and has no such floor. Here we code it the plain
+# way.
+
+# %% jupyter={"source_hidden": true}
+# The result
+say(f"The paper has a median of 0.49 g and a dispersion of 0.36. {why_steep}")
+
+# %% [markdown]
+# We chose the 10 g to bring the dispersion to the paper's, and the median follows without further
+# tuning. The paper's other five fits are flat enough to stay clear of such a floor.
+#
+# ### The first row of the paper's Table 3
+#
+# At 0.7%, the paper gives the PGA median a spread of 0.0003 to 0.0005 and the Sa median one of
+# 0.005, although the Sa curve is much the steeper. No study of this size can do so well for PGA.
+# Had all $N$ runs been made at the median itself, its logarithm would still scatter by
+# $\beta \sqrt{\pi / 2N}$. The table is Table 3 again, with our spreads read in g.
+
+# %% jupyter={"source_hidden": true}
+# The other reading of Table 3
+fl.display.table(tables.median_spreads(facts, "in g"))
+say(why_tight)
+
+# %% [markdown]
+# ### Gravity's lean
+#
+# The load on the beams bends the columns a little before any earthquake comes. The paper does not
+# say whether its drifts include that lean, so we kept both drifts from every run. The table gives
+# the two lines against Sa for each. The *break point* is where they meet.
+
+# %% jupyter={"source_hidden": true}
+# Show both readings of the drift
+fl.display.table(readings)
+say(
+    f"The lean is a drift of only {100 * np.abs(gravity_lean(frame)).max():.4f}%, but the weakest "
+    "motions add little more than that. Counting it lifts the foot of the cloud and flattens the "
+    "first line, which then meets the second one later. The paper's break point and first "
+    "dispersion are nearer to those of the standing frame. Note that `steel_frame()` includes the "
+    "lean by default."
+)
+
+# %% [markdown]
+# ### Smaller differences
+#
+# - **The steel.** The paper mentions isotropic hardening, a growth of the yield stress with
+#   cycling, but gives no values, so we leave it out. We stop a run as collapsed at 20% drift.
+# - **The motions.** The correlations that we use are those of the residuals of Rezaeian and
+#   Der Kiureghian's regressions. A 0.15 Hz high-pass filter stops the ground's displacement from
+#   wandering.
+# - **The paper's Eq. 31** scales each impulse by the impulses before it. Unit variance needs all
+#   impulses up to the present time, which is what we use.
+# - **The paper's Eq. 20** is an integral, of which our kernel formula is the closed form. The paper
+#   divides by a density with a bandwidth $h$ of its own, so its ratio can pass 1. We use the same
+#   kernel above and below the line, and `marginal_bandwidth="scv"` gives the printed form. The
+#   paper's $H$ has the drift first, and so has the scorecard's.
+# - **Sa** is the oscillator's peak displacement times its angular frequency squared. At 2% damping
+#   this is almost equal to its peak acceleration.
+# - **The bootstrap** keeps the bandwidth fixed, because repeated points would mislead
+#   cross-validation. Resamples whose curve never reaches one half have no median, so the largest
+#   spreads in Table 3 are understated.
+# - **Bins with few runs.** An empty bin gives no value. A bin whose runs all fail would do so in
+#   every resample, so there the grey band of Figure 7 is Wilson's interval for a proportion, which
+#   is wide.
+#
+# ### Scorecard
+#
+# Printed numbers are compared with the first study. Table 3 and the claims in words are judged over
+# all six studies.
+
+# %% jupyter={"source_hidden": true}
+# Save and show the scorecard
+fl.display.table(study.scorecard())

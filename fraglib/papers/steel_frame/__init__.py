@@ -2,23 +2,28 @@
 
 from fraglib.fragility.nonparametric.bandwidth import scv_bandwidth
 from fraglib.papers.curve_errors import fit_each, gap, rising_range
-from fraglib.papers.steel_frame import figures, scoring, trials
-from fraglib.papers.steel_frame.checks import LEVELS, normality, plain_mle, scaled_to_bin, two_lines
+from fraglib.papers.steel_frame import checks, figures, scoring, tables, trials
+from fraglib.papers.steel_frame.checks import normality, scaled_to_bin
 from fraglib.papers.steel_frame.readings import both_drifts, gravity_lean
+from fraglib.papers.steel_frame.scoring import worded
+from fraglib.papers.steel_frame.settings import check_parameters, effort_for, scaled
 
 __all__ = [
-    "LEVELS",
     "both_drifts",
+    "check_parameters",
+    "checks",
+    "effort_for",
     "figures",
     "fit_each",
     "gap",
     "gravity_lean",
     "normality",
-    "plain_mle",
     "rising_range",
+    "scaled",
     "scaled_to_bin",
     "scoring",
     "scv_bandwidth",
+    "tables",
     "trials",
-    "two_lines",
+    "worded",
 ]

@@ -26,6 +26,7 @@ from fraglib.display.theme import (
     PGA,
     RED,
     SA,
+    Quantity,
     legend,
     log_axes,
     panels,
@@ -40,16 +41,42 @@ from fraglib.papers.drawing import (
     share_labels,
     threshold_grid,
 )
+from fraglib.papers.steel_frame.trials import Case
 from fraglib.structures.fibre.fibre_model import Pushover, Response
 from fraglib.structures.fibre.frame import Frame
 from fraglib.units import G
 
 MEASURES = {"PGA": PGA, "Sa": SA}
 _REACH = {"PGA": 3 * G, "Sa": 5 * G}  # few motions are stronger
+_LOGNORMALS = {"mle": "maximum likelihood", "regression": "regression", "bilinear": "regression"}
 
 T = TypeVar("T")
-CurveKey = tuple[str, float, str]
-"""A measure, a threshold and a method."""
+
+
+def draw_verdict(ax: Axes, free: Curve, fits: Sequence[Curve], x: Quantity, upto: float) -> None:
+    """The lognormals among `fits` over a curve that assumes no shape, labelled in plain words."""
+    draw_curve(ax, free, x, upto=upto, label="No assumed shape", linewidth=4, alpha=0.6)
+    for curve in fits:
+        if curve.method in _LOGNORMALS:
+            label = f"Lognormal, by {_LOGNORMALS[curve.method]}"
+            draw_curve(ax, curve, x, upto=upto, label=label, linewidth=1.8)
+    ax.set_ylabel("Chance of reaching the drift")
+
+
+def finding(curves: Mapping[Case, Curve], references: Mapping[tuple[str, float], Curve]) -> Figure:
+    """The lognormals and their reference: for PGA at the middle threshold, and Sa at the lowest."""
+    drifts = sorted({t for _, t in references})
+    figure, axes = panels(1, 2, height=2.8, width=8, sharey=True)
+    shown = {
+        ("PGA", drifts[len(drifts) // 2]): "Peak ground acceleration",
+        ("Sa", drifts[0]): "Spectral acceleration",
+    }
+    for ax, ((m, t), name) in zip(axes, shown.items(), strict=True):
+        fits = [curve for case, curve in curves.items() if case[:2] == (m, t)]
+        upto = np.fmin(2 * references[m, t].median, _REACH[m])
+        draw_verdict(ax, references[m, t], fits, Quantity(name, "g", G), upto)
+        ax.set_title(f"A storey drift of {DRIFT.text(t)}")
+    return share_labels(figure)
 
 
 def known_answer(truth: Curve, curves: Sequence[Curve]) -> Figure:
@@ -61,7 +88,7 @@ def binning(
     table: pd.DataFrame, level: float, inside: np.ndarray, scaled: np.ndarray, threshold: float
 ) -> Figure:
     """Figure 1: the runs of one bin, before and after scaling to its centre."""
-    figure, axes = panels(1, 2, sharey=True)
+    figure, axes = panels(1, 2, height=2.7, sharey=True)
     im, drift = PGA(table["PGA"]), DRIFT(table["drift"])
     views = (im[inside], drift[inside]), (np.full(scaled.size, PGA(level)), DRIFT(scaled))
     for ax, points, title in zip(axes, views, ("As computed", "Scaled to the centre"), strict=True):
@@ -88,10 +115,11 @@ def structure(frame: Frame, pushover: Pushover, response: Response) -> Figure:
 
 def examples(motions: Sequence[Motion]) -> Figure:
     """Figure 3: synthetic accelerograms."""
-    figure, axes = panels(1, len(motions), height=2.4)
+    figure, axes = panels(1, len(motions), height=2.1)
     for ax, motion in zip(axes, motions, strict=True):
         draw_motion(ax, motion)
-        ax.set_title("D5-95 {duration:.0f} s, frequency {frequency:.1f} Hz".format(**motion.info))
+        title = "Duration {duration:.0f} s, frequency {frequency:.1f} Hz"
+        ax.set_title(title.format(**motion.info))
     return figure
 
 
@@ -102,8 +130,10 @@ def one_motion(
     figure, (ground, spectral, drifts) = panels(1, 3, height=2.6)
     fix_margins(figure, wspace=0.35)
     draw_motion(ground, motion)
+    ground.set_title("The ground")
     spectral.plot(periods, SA(spectrum), color=BLUE)
     spectral.set(xlabel="Period (s)", ylabel="Sa at 2% damping (g)", ylim=(0, None))
+    spectral.set_title("Its response spectrum")
     worst = np.abs(response.drifts).max(axis=0)
     drifts.plot(response.time, DRIFT(response.drifts[:, worst.argmax()]), color=RED, linewidth=0.7)
     title = f"Storey {worst.argmax() + 1}: peak {DRIFT.text(worst.max())}"
@@ -115,7 +145,7 @@ def clouds(
     table: pd.DataFrame, models: Mapping[str, DemandModel], records: pd.DataFrame | None = None
 ) -> Figure:
     """Figure 4: drift against each measure with its demand model, and any recorded motions."""
-    figure, axes = panels(1, 2, height=3.6, sharey=True)
+    figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (name, model) in zip(axes, models.items(), strict=True):
         x = MEASURES[name]
         draw_cloud(ax, table[name], table["drift"], x, DRIFT, label="Synthetic")
@@ -137,7 +167,7 @@ def _reach(measure: str, curves: Sequence[Curve]) -> float:
 
 
 def _panels(
-    drawn: Mapping[CurveKey, T],
+    drawn: Mapping[Case, T],
 ) -> tuple[Figure, list[tuple[Axes, str, list[T]]]]:
     """A figure, and for each panel its measure and what belongs in it."""
     figure, grid = threshold_grid(list(MEASURES), [threshold for _, threshold, _ in drawn])
@@ -147,7 +177,7 @@ def _panels(
     ]
 
 
-def fragility_curves(curves: Mapping[CurveKey, Curve]) -> Figure:
+def fragility_curves(curves: Mapping[Case, Curve]) -> Figure:
     """Figure 5: every method, for each measure and threshold."""
     figure, contents = _panels(curves)
     for ax, measure, chosen in contents:
@@ -162,19 +192,18 @@ def histograms(
     bins: Mapping[tuple[str, float], np.ndarray], models: Mapping[str, DemandModel]
 ) -> Figure:
     """Figure 6: ln(drift) in four bins, and the normal density that regression assumes there."""
-    figure, axes = panels(2, 2, height=2.4)
+    figure, axes = panels(1, len(bins), height=2.5)
     for ax, ((measure, level), values) in zip(axes.flat, bins.items(), strict=True):
         assumed = stats.norm(np.log(models[measure](level)), models[measure].sigma(level))
-        ax.hist(values, bins="auto", density=True, color=GREY, linewidth=0, label="Runs")
+        ax.hist(values, "auto", density=values.size > 0, color=GREY, linewidth=0, label="Runs")
         x = assumed.mean() + assumed.std() * np.linspace(-3.5, 3.5, 200)
-        ax.plot(x, assumed.pdf(x), color=ORANGE, label="Regression")
+        ax.plot(x, assumed.pdf(x), color=ORANGE, label="Assumed by regression")
         title = f"{measure} = {MEASURES[measure].text(level)}, {values.size:,} runs"
         ax.set(title=title, xlabel="ln(drift ratio)", ylabel="Density")
-    legend(axes[0, 0])
-    return figure
+    return share_labels(figure)
 
 
-def confidence_bands(bands: Mapping[CurveKey, Band]) -> Figure:
+def confidence_bands(bands: Mapping[Case, Band]) -> Figure:
     """Figure 7: estimates with their bootstrap bands and, dotted, their bootstrap medians."""
     figure, contents = _panels(bands)
     for ax, measure, chosen in contents:

@@ -1,5 +1,6 @@
 """Turning the steel frame's results into scorecard rows, and into sentences of evidence."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 
@@ -8,7 +9,8 @@ import pandas as pd
 
 from fraglib.fragility import Band
 from fraglib.fragility.nonparametric.bandwidth import scv_bandwidth
-from fraglib.papers.steel_frame.trials import CASE, median_errors, spread
+from fraglib.fragility.parametric.demand_models import DemandModel
+from fraglib.papers.steel_frame.trials import CASE, Case, median_errors, spread
 from fraglib.studies import Study
 from fraglib.units import G
 
@@ -20,7 +22,28 @@ _TOO_LOW = {("PGA", 0.015): True, ("PGA", 0.025): True, ("Sa", 0.015): True, ("S
 _CHANCE_DISTANCE = 0.87
 
 
-def record_fits(study: Study, bands: Mapping[tuple[str, float, str], Band], why_steep: str) -> None:
+def worded(text: str) -> str:
+    """A computed sentence, with words in place of any number that the runs could not give."""
+    return re.sub(r"\bnan\b(%| g\b)?", "(no value)", text)
+
+
+def record_lines(
+    study: Study, models: Mapping[str, DemandModel], bands: Mapping[Case, Band], leaning: float
+) -> None:
+    """Figure 4. `leaning` is the break point, in g, of drifts that include gravity's lean."""
+    (line,), (low, high) = models["PGA"].lines, models["Sa"].lines
+    for name, fitted in {"PGA": line, "Sa, first segment": low, "Sa, second segment": high}.items():
+        study.record("Figure 4", f"R2, {name}", fitted.r2)
+    band = bands.get(("Sa", min(t for _, t, _ in bands), "LR"))
+    error = np.std([fit.parameters["break_point"] for fit in band.replicates]) if band else 0
+    why = f"With gravity's lean it is {leaning:.2f} g. The cause of the rest is unknown."
+    knee = models["Sa"].break_point / G
+    study.record("Figure 4", "Break point (g)", knee, error=float(error) / G, why=why)
+    scatter = max(low.sigma, high.sigma) / line.sigma
+    study.record("Claim", "Drift scatters less with Sa than with PGA", scatter)
+
+
+def record_fits(study: Study, bands: Mapping[Case, Band], why_steep: str) -> None:
     """Table 2, with sampling errors from the bootstrap."""
     lowest = min(t for _, t, _ in bands)
     for (m, t, name), band in bands.items():
@@ -119,25 +142,28 @@ def record_contest(study: Study, errors: pd.DataFrame, floored: float) -> dict[s
     pga, sa = (gaps.loc[m].iloc[1:].max() for m in _MEASURES)
     at_lowest = f"{gaps.loc['PGA', 'MLE'].iloc[0]:.2f} and {step.MLE:.2f}"
     luck = median_errors(errors)["KDE"].groupby("measure").max()
+    count = len(errors.index.unique("study"))
     ends = {m: f"{medians[m].iloc[0]:.0%} to {medians[m].iloc[-1]:.0%}" for m in _MEASURES}
     return {
         "agree": (
-            f"Over {len(higher)} studies, the binned and the kernel curve differ in probability by "
+            f"Over {count} studies, the binned and the kernel curve differ in probability by "
             f"{agreement.min():.3f} to {agreement.max():.3f} (root mean square), depending on the "
             "intensity measure and the drift limit."
         ),
         "likelihood": (
             "At the higher drift limits, maximum likelihood is off in probability by up to "
             f"{pga.MLE:.3f} with peak ground acceleration and {sa.MLE:.3f} with spectral "
-            f"acceleration; regression by up to {pga.LR:.3f} and {sa.LR:.3f}. At the lowest limit "
-            f"maximum likelihood is off by {at_lowest}, as the second curve is nearly a step."
+            f"acceleration. Regression is off by up to {pga.LR:.3f} and {sa.LR:.3f}. At the lowest "
+            f"limit maximum likelihood is off by {at_lowest}, because with spectral acceleration "
+            "the curve is nearly a step."
         ),
         "conditions": (
-            f"From lowest to highest limit, the lognormals' medians go from {ends['PGA']} off "
-            f"with peak ground acceleration, and {ends['Sa']} with spectral acceleration; sampling "
-            f"error alone reaches {luck['PGA']:.0%} and {luck['Sa']:.0%}. Maximum likelihood is "
-            f"off in probability by {above['PGA', 'MLE']:.3f} and {above['Sa', 'MLE']:.3f} at the "
-            f"higher limits, and {at_lowest} (a near step) at the lowest."
+            "From the lowest limit to the highest, the error in the lognormals' medians goes from "
+            f"{ends['PGA']} with peak ground acceleration, and from {ends['Sa']} with spectral "
+            f"acceleration. But sampling error alone reaches {luck['PGA']:.0%} and "
+            f"{luck['Sa']:.0%}. With the same two measures, maximum likelihood is off in "
+            f"probability by {above['PGA', 'MLE']:.3f} and {above['Sa', 'MLE']:.3f} at the higher "
+            f"limits, and by {at_lowest} at the lowest."
         ),
     }
 

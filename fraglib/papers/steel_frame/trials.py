@@ -1,7 +1,7 @@
 """Repeating the whole study, and measuring each method against the other repeats."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -16,6 +16,8 @@ from fraglib.papers.curve_errors import fit_each, gap
 from fraglib.units import G
 
 CASE = ["measure", "threshold", "method"]
+Case = tuple[str, float, str]
+"""A measure, a threshold and a method."""
 Screen = Callable[[pd.DataFrame], np.ndarray]
 Methods = Mapping[str, Mapping[str, Callable[..., Curve]]]
 """For each measure, its estimators by name."""
@@ -45,13 +47,20 @@ def strong_motions(table: pd.DataFrame, **shares: float) -> Screen:
 
 
 def repeated(
-    table: pd.DataFrame, strong: Screen, run: Callable[[Sequence[Motion]], pd.DataFrame], seed: int
+    table: pd.DataFrame,
+    strong: Screen,
+    run: Callable[[Sequence[Motion]], pd.DataFrame],
+    seed: int,
+    **fixed: Any,
 ) -> pd.DataFrame:
-    """Another study of the size of `table`: its strong motions are run, and the rest resampled."""
-    count = len(table)
-    picked = strong(rezaeian_parameters(count, seed=seed))
-    weak = table[~strong(table)].sample(count - picked.sum(), replace=True, random_state=seed)
-    new = [run(rezaeian(count, seed=seed)[picked])] if picked.any() else []
+    """Another study of the size of `table`: its strong motions are run, and the rest resampled.
+
+    `fixed` holds the parameters that all motions share, as for `rezaeian`.
+    """
+    count, weak = len(table), table[~strong(table)]
+    picked = strong(rezaeian_parameters(count, seed=seed, **fixed)) | weak.empty
+    weak = weak.sample(count - picked.sum(), replace=True, random_state=seed)
+    new = [run(rezaeian(count, seed=seed, **fixed)[picked])] if picked.any() else []
     return pd.concat([*new, weak], ignore_index=True)
 
 
@@ -125,12 +134,27 @@ def _band_facts(band: Band, judge: Curve, im: np.ndarray) -> dict[str, float]:
     }
 
 
+def bands(
+    table: pd.DataFrame, methods: Methods, cases: Iterable[Case], **options: Any
+) -> dict[Case, Band]:
+    """The bootstrap band of each case, leaving out those whose resamples cannot be fitted."""
+    found = {}
+    for m, t, name in cases:
+        columns = table[m], table["drift"]
+        with (
+            warnings.catch_warnings(action="ignore", category=FragilityWarning),
+            suppress(FitError),
+        ):
+            found[m, t, name] = bootstrap(methods[m][name], *columns, threshold=t, **options)
+    return found
+
+
 def bootstraps(
     studies: Sequence[pd.DataFrame],
     judges: Sequence[Mapping[tuple[str, float], Curve]],
     methods: Methods,
     ranges: Ranges,
-    first: Mapping[tuple[str, float, str], Band],
+    first: Mapping[Case, Band],
     **options: Any,
 ) -> pd.DataFrame:
     """The spread, widths and coverage of the `first` study's bands, and of the others' likewise.
@@ -140,14 +164,12 @@ def bootstraps(
     """
     rows, lowest = [], min(t for _, t in ranges)
     for (m, t, name), band in first.items():
-        im, bands = ranges[m, t][::4], {0: band}
+        im, each = ranges[m, t][::4], {0: band}
         for k, runs in enumerate(studies[1:] if t > lowest and im.size else [], 1):
             near = runs[runs[m] > im[0] / 2]
-            quiet = warnings.catch_warnings(action="ignore", category=FragilityWarning)
-            with quiet, suppress(FitError):
-                columns = near[m], near["drift"]
-                bands[k] = bootstrap(methods[m][name], *columns, threshold=t, **options)
-        for k, found in bands.items():
+            if len(near) > 1 and (made := bands(near, methods, [(m, t, name)], **options)):
+                each[k] = made[m, t, name]
+        for k, found in each.items():
             case = {"study": k, "measure": m, "threshold": t, "method": name}
             rows.append(case | _band_facts(found, judges[k][m, t], im))
     return pd.DataFrame(rows).set_index(["study", *CASE])
