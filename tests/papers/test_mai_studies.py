@@ -1,3 +1,4 @@
+import json
 from functools import partial
 
 import numpy as np
@@ -5,7 +6,14 @@ import pandas as pd
 import pytest
 
 import fraglib as fl
-from fraglib.papers.bridge_column import contrast, cracked_period, linear_until_yield
+from fraglib.papers import bridge_column, steel_frame
+from fraglib.papers.bridge_column import (
+    Contest,
+    calibrated_when_cracked,
+    contrast,
+    cracked_period,
+    linear_until_yield,
+)
 from fraglib.papers.steel_frame import both_drifts, gravity_lean, normality, scoring, trials
 from fraglib.studies.collection import default_parameters
 
@@ -74,9 +82,60 @@ def test_only_a_wrong_model_is_far_from_normal():
 
 
 def test_the_other_stand_ins_have_the_papers_period():
-    assert cracked_period(fl.structures.bridge_column(height=5.17)) == pytest.approx(0.535, 0.01)
+    shorter = calibrated_when_cracked(fl.structures.bridge_column())
+    assert cracked_period(shorter) == pytest.approx(0.535, 0.01)
     oscillator = linear_until_yield(fl.structures.bridge_column())
     faint = [motion.scaled(0.01) for motion in fl.motions.rezaeian(8)]
     table = fl.run(oscillator, faint, measures=["pga", "sa(0.535)"], progress=False)
     found = contrast(table.rename(columns={"pga": "PGA", "sa(0.535)": "Psa"}))
     assert found["R2, Psa"] > 0.999 and found["Scatter, Psa over PGA"] < 0.05
+
+
+def test_parameters_drawn_alone_are_those_of_motions_with_some_fixed():
+    fixed = {"duration": 40, "frequency": None}
+    drawn = fl.motions.rezaeian_parameters(8, seed=2, **fixed)
+    assert drawn.to_dict("records") == [m.info for m in fl.motions.rezaeian(8, seed=2, **fixed)]
+    with pytest.raises(fl.InputError, match="did you mean 'duration'"):
+        fl.motions.rezaeian_parameters(8, durations=10)
+
+
+def test_a_contest_is_void_where_a_lognormal_cannot_be_fitted():
+    estimators = {
+        "MLE": fl.fragility.mle,
+        "LR": fl.fragility.regression,
+        "KDE": partial(fl.fragility.kde, bandwidth=BANDWIDTH),
+    }
+    im = fl.G * np.geomspace(0.6, 1.6, 9)
+    contest = Contest(estimators, {("PGA", 0.01): im, ("PGA", 10.0): im})
+    gaps = contest.gaps(lognormal_runs(0), lognormal_runs(1))
+    assert (gaps.loc["PGA", 0.01] < 0.04).all() and gaps.loc["PGA", 10.0].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("notebook", "name", "value"),
+    [
+        ("01_steel_frame", "storeys", 0),
+        ("01_steel_frame", "storey_height", -3),
+        ("01_steel_frame", "yield_strength", 264),
+        ("01_steel_frame", "motion_scale", 0),
+        ("01_steel_frame", "duration", "long"),
+        ("01_steel_frame", "bin_width", 25),
+        ("01_steel_frame", "thresholds", [0.7, 1.5]),
+        ("02_bridge_column", "thresholds", []),
+        ("02_bridge_column", "concrete_strength", 35),
+        ("02_bridge_column", "reinforcement", 2),
+    ],
+)
+def test_a_bad_parameter_is_refused_by_name(notebook, name, value):
+    paper = steel_frame if "steel" in notebook else bridge_column
+    with pytest.raises(fl.InputError, match=f"^{name} "):
+        paper.check_parameters(default_parameters(notebook) | {name: value})
+
+
+@pytest.mark.slow
+def test_a_small_study_of_another_frame_gives_a_curve(tmp_path):
+    changed = {"runs": 100, "storeys": 2, "frequency": 3, "motion_scale": 1.5, "thresholds": [0.01]}
+    fl.studies.reproduce(["01"], scale="smoke", out=tmp_path, parameters=changed, progress=False)
+    results = json.loads((tmp_path / "01_steel_frame" / "results.json").read_text())["results"]
+    assert results["Section 4.1: First period (s)"] < 0.5
+    assert np.isfinite([results["Curve: median PGA (g)"], results["Curve: dispersion"]]).all()

@@ -21,6 +21,7 @@ EXPECTED = {
         "Section 4.1: First period (s)": (0.6, 0.62),
         "Figure 4: R2, Sa, first segment": (0.95, 1),
         "Figure 4: R2, PGA": (0.55, 0.75),
+        "Curve: median PGA (g)": (0.25, 0.5),
     },
     "02": {"Section 5: First period (s)": (0.53, 0.54), "Figure 9: R2, Psa": (0.85, 1)},
     "03": {"Figure 4: RMS gap in fragility, Bouc-Wen": (0, 0.15)},

@@ -1,15 +1,31 @@
 """What notebook 02 needs, beyond the exported names."""
 
-from fraglib.papers.bridge_column import figures
-from fraglib.papers.bridge_column.stand_ins import contrast, cracked_period, linear_until_yield
-from fraglib.papers.curve_errors import fit_each, gap, rising_range
+from fraglib.papers.bridge_column import figures, scoring
+from fraglib.papers.bridge_column.settings import check_parameters
+from fraglib.papers.bridge_column.stand_ins import (
+    calibrated_when_cracked,
+    contrast,
+    cracked_period,
+    line_through,
+    linear_until_yield,
+)
+from fraglib.papers.bridge_column.trials import Contest
+from fraglib.papers.curve_errors import fit_each, rising_range
+from fraglib.papers.steel_frame.scoring import worded
+from fraglib.papers.steel_frame.tables import by_case
 
 __all__ = [
+    "Contest",
+    "by_case",
+    "calibrated_when_cracked",
+    "check_parameters",
     "contrast",
     "cracked_period",
     "figures",
     "fit_each",
-    "gap",
+    "line_through",
     "linear_until_yield",
     "rising_range",
+    "scoring",
+    "worded",
 ]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import draw_band, draw_cloud, draw_curve
+from fraglib.display.plots import INTENSITY, draw_band, draw_cloud, draw_curve
 from fraglib.display.theme import (
     BLUE,
     DRIFT,
@@ -20,16 +20,40 @@ from fraglib.display.theme import (
     legend,
     log_axes,
     panels,
+    shared_legend,
 )
 from fraglib.fragility import Band, Curve
 from fraglib.fragility.parametric.demand_models import DemandModel
 from fraglib.papers.drawing import against_reference, share_labels, threshold_grid
+from fraglib.papers.steel_frame.figures import draw_verdict
 from fraglib.structures.fibre.column import BridgeColumn
 from fraglib.structures.fibre.fibre_model import Pushover, Response
 from fraglib.units import G
 
 MEASURES = {"PGA": PGA, "Psa": Quantity("Psa", "g", G)}
 _REACH = {"PGA": 1.5 * G, "Psa": 2.5 * G}
+
+
+def finding(table: pd.DataFrame, model: DemandModel, curves: Mapping[str, Curve]) -> Figure:
+    """The runs against Psa with the scatter that regression assumes, and one threshold's curves."""
+    figure, (cloud, fragility) = panels(1, 2, height=2.8, width=8)
+    x, ends = Quantity("Spectral acceleration", "g", G), table["Psa"].agg(["min", "max"])
+    draw_cloud(cloud, table["Psa"], table["drift"], x, DRIFT, s=6, color=INK, zorder=2)
+    low, high = (DRIFT(model(ends) * np.exp(z * model.sigma(ends))) for z in (-2, 2))
+    label = "Where regression expects\n95% of the runs"
+    cloud.fill_between(x(ends), low, high, color=ORANGE, alpha=0.25, linewidth=0, label=label)
+    cloud.set_title("Each dot is one analysis")
+    legend(cloud, loc="upper left", fontsize="small")
+    draw_verdict(fragility, curves["KDE"], list(curves.values()), x, _REACH["Psa"])
+    fragility.set_title(f"A drift of {DRIFT.text(curves['KDE'].threshold or np.nan)}")
+    legend(fragility, loc="upper left", fontsize="small")
+    fragility.set(ylim=(-0.02, 1.25), yticks=np.linspace(0, 1, 6))
+    return figure
+
+
+def known_answer(truth: Curve, curves: Sequence[Curve]) -> Figure:
+    """Estimates beside the curve that made their data."""
+    return against_reference(curves, truth, INTENSITY, truth.im_range[1], "Truth")
 
 
 def structure(column: BridgeColumn, push: Pushover, cycles: Pushover, response: Response) -> Figure:
@@ -72,14 +96,23 @@ def residuals(table: pd.DataFrame, residual: pd.DataFrame) -> Figure:
         mean, deviation = window.mean(), window.std()
         ax.scatter(im, ordered, s=8, color=GREY, linewidths=0)
         ax.fill_between(
-            im, mean - deviation, mean + deviation, color=BLUE, alpha=0.25, label="Local"
+            im,
+            mean - deviation,
+            mean + deviation,
+            color=BLUE,
+            alpha=0.25,
+            label="Scatter of nearby runs",
         )
         for side in (-1, 1):
-            ax.axhline(side * ordered.std(), color=ORANGE, linestyle="-.", label="Assumed")
+            ax.axhline(
+                side * ordered.std(),
+                color=ORANGE,
+                linestyle="-.",
+                label="Scatter that regression assumes",
+            )
         ax.set(xlabel=x.label, ylabel="Residual of ln(drift)")
         log_axes(ax, "x")
-    legend(axes[1], title="One deviation", loc="upper left")
-    return figure
+    return shared_legend(figure, 2)
 
 
 def fragility_curves(curves: Mapping[tuple[str, float, str], Curve]) -> Figure:
@@ -95,12 +128,13 @@ def two_bootstraps(by_run: Mapping[str, Band], by_record: Mapping[str, Band]) ->
     figure, axes = panels(1, 2, height=3, sharey=True)
     for ax, (name, band) in zip(axes, by_record.items(), strict=True):
         x, upto = MEASURES[name], _REACH[name]
-        draw_band(ax, band, x, upto=upto, label="Resampling records (shaded)")
+        draw_band(ax, band, x, upto=upto, label="Kernel density; shaded: resampling records")
         im = np.linspace(0, upto, 200)
         for bound in by_run[name](im):
-            ax.plot(x(im), bound, color=INK, linestyle=":", linewidth=1, label="Resampling runs")
-    legend(axes[0], loc="lower right")
-    return figure
+            ax.plot(
+                x(im), bound, color=INK, linestyle=":", linewidth=1, label="Resampling single runs"
+            )
+    return shared_legend(figure, 2)
 
 
 def what_if(measure: str, curves: Sequence[Curve], reference: Curve) -> Figure:
