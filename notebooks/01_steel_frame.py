@@ -359,7 +359,8 @@ study.record_curve(headline, "PGA (g)", fl.G)
 #
 # One sample can flatter a method, so we go beyond the paper and repeat the study five times. Only
 # strong motions can reach the higher thresholds, so each repeat runs the few per cent of its
-# motions that are predicted to be strongest. It borrows its weak runs from the first study.
+# motions that are predicted to be strongest. It borrows its weak runs from the first study, so at
+# the lowest threshold the studies are not independent.
 #
 # Each study's curves are then compared with a *reference*, the kernel curve of the other five
 # studies together. A curve's *gap* is its root-mean-square difference in probability from the
@@ -403,7 +404,7 @@ show(figures.histograms(bins, lines), "fig06_histograms")
 # %% [markdown]
 # **Figure 6.** The assumed distribution (orange) has the wrong width or the wrong centre. With PGA
 # it is too wide, and at 1.5 g it also lies too far to the right. With Sa at 0.5 g, the runs form a
-# spike far narrower than it. The main cause is that weak motions far outnumber strong ones, so they
+# spike far narrower than it. One cause is that weak motions far outnumber strong ones, so they
 # decide the line and its scatter, which are then used for strong shaking. Maximum likelihood is
 # instead steered by the intensities at which some runs fail and others do not.
 #
@@ -438,8 +439,9 @@ say(
 
 # %% [markdown]
 # Most projects can afford only a few hundred runs. Cut the sample down, and see which curve first
-# leaves the grey one, which is the kernel curve of all the runs. Then change the smoothing, which
-# multiplies the widths of the bins and of the kernel.
+# leaves the grey one, which is the kernel curve of all the runs. A curve is drawn only as far as
+# its strongest run. Then change the smoothing, which multiplies the widths of the bins and of the
+# kernel.
 
 
 # %% jupyter={"source_hidden": true}
