@@ -20,11 +20,12 @@
 # frame, which is enough to draw the curve with no assumed shape.
 #
 # **The paper found** that a lognormal is usually close if it is fitted to the failures and
-# survivals (maximum likelihood). It can be far off if it comes from a straight line fitted to the
+# survivals (maximum likelihood), but can be far off if it comes from a straight line through the
 # frame's sway, or drift (regression).
 #
-# **We find** the same at large drifts (left). The paper also finds the lognormal more accurate when
-# shaking is measured by spectral acceleration. We do not: one such curve is nearly a step (right).
+# **We find** the same at large drifts (left). Unlike the paper, we find no better fit when shaking
+# is measured at the frame's own period (spectral acceleration). At a small drift that curve is
+# nearly a step, and both fits miss it (right).
 #
 # **What to do.** Fit by maximum likelihood, and check the fit against a curve that assumes no
 # shape.
@@ -34,8 +35,8 @@
 # step.](../figures/01_steel_frame/finding.png)
 
 # %% [markdown]
-# This notebook reproduces sections 2 to 4 of the paper below, and numbers its figures and tables as
-# the paper does.
+# This notebook reproduces sections 2 to 4 of the paper below, and keeps the paper's numbers for its
+# figures and tables, so a few come out of order.
 #
 # > C. Mai, K. Konakli and B. Sudret (2017). Seismic fragility curves for structures using
 # > non-parametric representations. *Frontiers of Structural and Civil Engineering* 11(2), 169–186.
@@ -57,14 +58,14 @@ runs = None  # analyses, 100 or more; None: as the scale has it
 thresholds = [0.007, 0.015, 0.025]  # drift ratios that count as failure
 storeys = 3  # how many
 storey_height = 3.0  # m
-mass = 1777.0  # kg for each metre of beam
+mass = 1777.0  # kg for each metre of beam; the beams' load stays 20 kN/m
 yield_strength = 264e6  # Pa
-damping = 0.02  # ratio, in the frame's first two modes
+damping = 0.02  # ratio, in the frame's first two modes; Sa keeps 2%
 p_delta = False  # whether the frame's weight adds to its sway
 motion_scale = 1.0  # a factor on every synthetic motion
 duration = None  # s, of strong shaking; None: random for each motion
-frequency = None  # Hz, dominant in the shaking; None: random
-bin_width = 0.25  # either side, as a fraction of the intensity
+frequency = None  # Hz, dominant at the middle of the shaking; None: random
+bin_width = 0.25  # a bin's half-width, as a fraction of its intensity
 not_converged = None  # for a run that fails to converge: "drop", "fail" or "survive"
 
 # %% jupyter={"source_hidden": true}
@@ -132,20 +133,21 @@ study
 # straight, and that the scatter is the same all along it.
 #
 # The other two methods assume no shape. **Binned Monte Carlo (bMCS)** takes the *bin* of runs whose
-# intensity is near $a$. It adjusts each drift to $\Delta_i \, a / a_i$, and counts the share that
-# fail.
+# intensity is near $a$. It scales each drift to $\Delta_i \, a / a_i$, as if the run had been made
+# at exactly $a$, and counts the share that fail.
 #
 # **Kernel density estimation (KDE)** is a smooth version of that count. It spreads each point
 # $(\ln a_i, \ln \Delta_i)$ into a small two-dimensional normal distribution, its *kernel*. The
-# kernel's covariance matrix $H$ is called the *bandwidth*. The curve is then a weighted average:
+# kernel's covariance matrix $H$, the *bandwidth*, holds the variances $H_{11}$ in $\ln a$ and
+# $H_{22}$ in $\ln \Delta$, and their covariance $H_{12}$. The curve is a weighted average:
 #
 # $$F(a) = \frac{\sum_i w_i \, \Phi(z_i)}{\sum_i w_i}, \qquad
-# w_i = e^{-\ln^2 (a / a_i) / 2 H_{11}}, \qquad
+# w_i = e^{-\ln^2 (a / a_i) / (2 H_{11})}, \qquad
 # z_i = \frac{\ln (\Delta_i / \delta) + \ln (a / a_i) H_{12} / H_{11}}
 # {\sqrt{H_{22} - H_{12}^2 / H_{11}}}.$$
 #
 # The weight $w_i$ is large for runs near $a$, and $\Phi(z_i)$ is the share of run $i$'s kernel that
-# lies above the threshold there.
+# lies above the threshold at intensity $a$.
 #
 # We first try all four on a case with a known answer. These made-up runs obey the regression model
 # exactly, so their true curve is a lognormal with a median of 2 and a dispersion of 0.4.
@@ -167,9 +169,10 @@ show(figures.known_answer(fl.fragility.lognormal(2.0, 0.4), trial), "fig00_known
 #
 # The frame has three storeys of 3 m and three bays of 5 m. Its columns and beams are standard steel
 # I-sections (IPE 330 O and IPE 300 A), and the beams carry 20 kN/m. The model cuts each member's
-# cross-section into layers, or *fibres*, so that yielding can spread gradually. The paper does not
-# give the mass. We **calibrated** it, which means that we chose it to give the paper's first
-# natural period of 0.61 s.
+# cross-section into layers, or *fibres*, so that *yielding*, the steel's permanent deformation, can
+# spread gradually. The paper does not give the mass. We **calibrated** it: we chose it to give the
+# paper's first *natural period*, 0.61 s. That is the time of one free swing in the frame's slowest
+# pattern of vibration, its first *mode*.
 
 # %%
 frame = fl.structures.steel_frame(
@@ -201,10 +204,11 @@ say(
 # ## The motions
 #
 # There are not 20,000 suitable records of real earthquakes, so the paper makes synthetic ones with
-# the model of Rezaeian and Der Kiureghian. A random impulse $U_k$ at each instant $t_k$ sets a
-# damped oscillator, the *filter*, ringing with the response $h_k$. The responses are added, scaled
-# to unit variance, and multiplied by an *envelope* $q(t)$ that builds up and dies away. That gives
-# the ground's acceleration:
+# the model of Rezaeian and Der Kiureghian. Picture the soil as an oscillator (a mass on a damped
+# spring), called the *filter*. At each instant $t_k$ it gets a kick of random size $U_k$, and $h_k$
+# is its response to a unit kick. The responses are added, divided by their sum's standard
+# deviation, and multiplied by an *envelope* $q(t)$ that builds up and dies away. That gives the
+# ground's acceleration:
 #
 # $$\ddot x_g(t) = q(t) \,
 # \frac{\sum_{t_k \le t} h_k(t - t_k) \, U_k}{\sqrt{\sum_{t_k \le t} h_k^2(t - t_k)}}.$$
@@ -226,8 +230,9 @@ show(figures.examples(scaled(motions[:2], motion_scale)), "fig03_motions")
 #
 # What makes a motion hard on this frame? The figure below shows one motion, its *response spectrum*
 # and the drift that it causes. The spectrum gives the *spectral acceleration* (Sa) at each period:
-# the peak acceleration of a simple elastic oscillator that has that period. Bring the motion's
-# frequency down to the frame's own, 1.6 Hz, and watch the drift while the energy stays the same.
+# the peak acceleration that the motion causes in an elastic oscillator of that period. Bring the
+# motion's frequency down to the frame's own, 1.6 Hz, and watch the drift while the energy stays the
+# same.
 
 
 # %% jupyter={"source_hidden": true}
@@ -304,10 +309,10 @@ say(
 # %% [markdown]
 # ## The curves
 #
-# We fit the four methods for both measures and three thresholds. Design guides link a drift of 0.7%
-# with light damage to a steel frame, 1.5% with the limit for its partitions and cladding, and 2.5%
-# with moderate damage. The kernel's bandwidth is chosen from the runs by *smoothed
-# cross-validation*, which minimises an estimate of the density's error.
+# We fit the four methods for both measures and three thresholds. In design guides, a drift of 0.7%
+# marks light damage to a steel frame, and 2.5% moderate damage. The limit that protects partitions
+# and cladding is 1.5%. A wide kernel blurs the curve and a narrow one leaves it noisy, so we choose
+# the bandwidth by *smoothed cross-validation*, a rule that balances the two errors.
 
 
 # %%
@@ -337,8 +342,8 @@ say(
     "plentiful, although one counts and the other smooths. We can therefore judge the lognormals "
     "by them. With PGA (top), maximum likelihood stays close, but regression overstates the chance "
     "of the larger drifts. With Sa at the smallest drift (bottom left), the frame has hardly "
-    "yielded and Sa almost decides the outcome. The curve is nearly a step, with long tails on "
-    "both sides of it, and no lognormal has that shape."
+    "yielded. It then moves much like the oscillator that defines Sa, so Sa almost decides the "
+    "outcome. The curve is a near step with a long, low foot, and no lognormal has both."
 )
 fl.display.table(tables.curve_parameters(curves))
 absent = [
@@ -347,9 +352,10 @@ absent = [
     if (m, t, name) not in curves
 ]
 say(
-    "**Table 2.** Each of our values is followed by the paper's, in brackets. Regression must give "
-    "the same dispersion to every threshold on one line, whereas maximum likelihood fits each "
-    "threshold afresh." + (f" These runs cannot determine {', '.join(absent)}." if absent else "")
+    "**Table 2.** With PGA, regression puts the median too low at the larger drifts. Its "
+    "dispersion, ζ / A, belongs to the line, so thresholds on the same line share it. Maximum "
+    "likelihood fits each threshold afresh. The paper's values are in brackets."
+    + (f" These runs cannot determine {', '.join(absent)}." if absent else "")
 )
 headline = curves.get(("PGA", thresholds[0], "MLE"), curves["PGA", thresholds[0], "KDE"])
 study.record_curve(headline, "PGA (g)", fl.G)
@@ -357,14 +363,16 @@ study.record_curve(headline, "PGA (g)", fl.G)
 # %% [markdown]
 # ## Would another 20,000 motions agree?
 #
-# One sample can flatter a method, so we go beyond the paper and repeat the study five times. Only
-# strong motions can reach the higher thresholds, so each repeat runs the few per cent of its
-# motions that are predicted to be strongest. It borrows its weak runs from the first study, so at
-# the lowest threshold the studies are not independent.
+# One sample can flatter a method, so we go beyond the paper and repeat the study five times. To
+# save time, each repeat analyses only the few per cent of its motions that are predicted to be
+# strongest, and borrows the other runs from the first study. The new runs hold nearly all the
+# failures at the higher thresholds. At the lowest they do not, so there the studies are not
+# independent.
 #
 # Each study's curves are then compared with a *reference*, the kernel curve of the other five
 # studies together. A curve's *gap* is its root-mean-square difference in probability from the
-# reference. We take it where the curve is rising, from 2% to 98%, and at least 30 runs are near.
+# reference. We use only intensities that have at least 30 runs nearby, and a chance of failure
+# between 2% and 98%.
 
 # %%
 drawn = fl.motions.rezaeian_parameters(runs, seed=seed, **fixed)
@@ -385,9 +393,9 @@ fl.display.table(tables.by_case(gaps.mean()), digits=2)
 say(
     f"**The mean gap over {len(studies)} studies.** At the two higher thresholds, regression is "
     "clearly the worse lognormal. The kernel curve assumes no shape, so its row shows roughly how "
-    "large a gap the luck of the sample gives. Maximum likelihood is not far above that, except at "
-    "the step. The figure below shows the first study's lognormals over their reference in two of "
-    "these cases."
+    "large a gap comes from chance alone. Maximum likelihood is not far above that, except at "
+    "0.7%, where both lognormals miss the Sa step badly. The figure below shows two of these "
+    "cases, with the first study's lognormals over their reference."
 )
 show(figures.finding(curves, references[0]), "finding")
 
@@ -403,10 +411,11 @@ show(figures.histograms(bins, lines), "fig06_histograms")
 
 # %% [markdown]
 # **Figure 6.** The assumed distribution (orange) has the wrong width or the wrong centre. With PGA
-# it is too wide, and at 1.5 g it also lies too far to the right. With Sa at 0.5 g, the runs form a
-# spike far narrower than it. One cause is that weak motions far outnumber strong ones, so they
-# decide the line and its scatter, which are then used for strong shaking. Maximum likelihood is
-# instead steered by the intensities at which some runs fail and others do not.
+# it is too wide, and at 1.5 g it also lies too far to the right. Weak motions far outnumber strong
+# ones, so they decide the line, which is then used for strong shaking. With Sa, one scatter must
+# serve the whole upper line. It is far too wide at 0.5 g, where the frame has hardly yielded, and
+# too narrow at 1.5 g. Maximum likelihood is instead steered by the intensities at which some runs
+# fail and others do not.
 #
 # ## How sure are the curves?
 #
@@ -438,9 +447,9 @@ say(
 )
 
 # %% [markdown]
-# Most projects can afford only a few hundred runs. Cut the sample down, and see which curve first
-# leaves the grey one, which is the kernel curve of all the runs. A curve is drawn only as far as
-# its strongest run. Then change the smoothing, which multiplies the widths of the bins and of the
+# Most projects can afford only a few hundred runs. Cut the sample down, and see which method first
+# strays from the grey curve, the kernel curve of all the runs. A curve is drawn only as far as its
+# strongest run. Then change the smoothing, which multiplies the widths of the bins and of the
 # kernel.
 
 
@@ -469,9 +478,10 @@ explore(
 # ## The paper's conclusions
 #
 # Each verdict follows from the scorecard in the appendix, by
-# [rules that are the same for every paper](../data/README.md). The verdicts judge the paper
-# only with the default parameters. "Drift limit" means threshold.
-# [Notebook 02](02_bridge_column.ipynb) tests the paper's conclusions about recorded motions.
+# [rules that are the same for every paper](../data/README.md). The verdicts judge the paper only
+# with the default parameters. "Drift limit" means threshold, "off by" gives a gap, and "sampling
+# error" is the kernel curve's own error. [Notebook 02](02_bridge_column.ipynb) tests the paper's
+# conclusions about recorded motions.
 
 # %% jupyter={"source_hidden": true}
 # Score the results against the paper's, and judge its conclusions
@@ -492,12 +502,12 @@ fl.display.table(study.findings(**{key: worded(text) for key, text in evidence.i
 # ## Where we differ, and why
 #
 # - **The dispersion for Sa at 0.7%.** Our maximum-likelihood curve is about three times as steep as
-#   the paper's. The likely cause is rounding in the paper's likelihood: coded in the plainest way,
-#   ours also gives a flat curve.
-# - **The first row of the paper's Table 3.** It gives the PGA median at 0.7% a precision that
-#   20,000 runs cannot reach. Its two columns may have been exchanged. The paper also prints the
-#   table in g but describes it as logarithms. We follow the description, a choice made after seeing
-#   both.
+#   the paper's. The likely cause is rounding error in the paper's program, which we have not seen.
+#   When we code the likelihood with no guard against rounding, our curve flattens too.
+# - **The first row of the paper's Table 3.** It fixes the PGA median at 0.7% more precisely than
+#   20,000 runs can. The paper describes the values as spreads of ln(median), but prints them in g.
+#   We follow the description, a choice made after trying both. If they are in g, that row's PGA and
+#   Sa values may have been exchanged.
 # - **The frame's details.** The mass is calibrated, and the fibres and the shape of the steel's
 #   loops are [usual choices](../docs/frames.md). Gravity makes the columns lean very slightly. We
 #   leave that lean out of the drift, a choice made after a first run that included it.
@@ -514,9 +524,11 @@ fl.display.table(study.findings(**{key: worded(text) for key, text in evidence.i
 # 1. **How many analyses does the frame need?** Run
 #    `fraglib sweep 01 --grid runs=100,300,1000,3000 --grid seed=1,2,3`, and see when the seeds
 #    begin to agree on the median. Then add `--grid thresholds=0.015`, where failures are rarer.
-# 2. **Does a taller frame keep the step?** Set `storeys = 6` and `runs = 2000`. Sa at the first
-#    period knows nothing of the higher modes of vibration, so look at the scatter in Figure 4 and
-#    the bottom left of Figure 5.
+#    Distrust a median whose `Curve: extrapolated` is 1: that curve does not rise fully within its
+#    runs.
+# 2. **Does a taller frame keep the step?** Set `storeys = 6` and `runs = 2000`. The higher modes
+#    matter more in a tall frame, and Sa ignores them. Look at the scatter in Figure 4 and the
+#    bottom left of Figure 5.
 # 3. **Does the curve belong to the frame, or to its motions?** Set `runs = 2000`, with
 #    `frequency = 2` and then `frequency = 8`. Compare how far the PGA and the Sa medians move in
 #    Table 2. The appendix asks the same of real earthquakes.
@@ -528,9 +540,10 @@ fl.display.table(study.findings(**{key: worded(text) for key, text in evidence.i
 # ### The motions' parameters
 #
 # **Table 1.** The standard deviation of the Arias intensity is over three times its mean, which is
-# why a few motions are so much stronger than the rest. Parameters that admit no envelope are drawn
-# again, and that raises the mean mid-time a little. Rezaeian and Der Kiureghian's distribution for
-# the frequency slope has a deviation of 0.16, which is under the paper's 0.185.
+# why a few motions are so much stronger than the rest. If no envelope has the duration and mid-time
+# that were drawn, we draw again, and that raises the mean mid-time a little. Rezaeian and Der
+# Kiureghian's distribution for the frequency slope has a deviation of 0.16, which is under the
+# paper's 0.185.
 
 # %% jupyter={"source_hidden": true}
 # Show Table 1
@@ -661,8 +674,8 @@ say(
 # - **The paper's Eq. 31** scales each impulse by the impulses before it. Unit variance needs all
 #   impulses up to the present time, which is what we use.
 # - **The paper's Eq. 20** is an integral, of which our kernel formula is the closed form. The paper
-#   divides by a density with a bandwidth $h$ of its own, so its ratio can pass 1. We use the same
-#   kernel above and below the line, and `marginal_bandwidth="scv"` gives the printed form. The
+#   divides by a density with a bandwidth $h$ of its own, so its ratio can pass 1. We use one kernel
+#   in the numerator and the denominator; `marginal_bandwidth="scv"` gives the printed form. The
 #   paper's $H$ has the drift first, and so has the scorecard's.
 # - **Sa** is the oscillator's peak displacement times its angular frequency squared. At 2% damping
 #   this is almost equal to its peak acceleration.
@@ -675,8 +688,8 @@ say(
 #
 # ### Scorecard
 #
-# Printed numbers are compared with the first study. Table 3 and the claims in words are judged over
-# all six studies.
+# The paper's printed numbers are compared with the first study. Table 3 and the claims in words are
+# judged over all six studies.
 
 # %% jupyter={"source_hidden": true}
 # Save and show the scorecard
