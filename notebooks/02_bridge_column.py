@@ -19,9 +19,9 @@
 # a straight line through the results of a few hundred analyses (regression). We test that on a
 # concrete bridge column under recorded earthquakes.
 #
-# **The paper found** that spectral acceleration predicts the column's sway, or drift, far better
-# than peak ground acceleration. Yet its line gives poor curves, because the scatter about it is not
-# constant.
+# **The paper found** that spectral acceleration (the shaking at the column's own period) predicts
+# the sway, or drift, far better than peak ground acceleration. Yet regression on it gives poor
+# curves, because the scatter about the line is not constant.
 #
 # **We find** the same growing scatter (left), and poor curves at large drifts (right). With our own
 # column and records, however, the two measures of shaking predict about equally well.
@@ -56,10 +56,10 @@ height = 7.065  # m
 diameter = 1.5  # m
 mass = 630e3  # kg, of the deck on top
 concrete_strength = 35e6  # Pa
-reinforcement = 0.02  # the vertical bars' share of the cross-section
+reinforcement = 0.02  # the vertical steel bars' share of the cross-section
 damping = 0.05  # ratio, of the column and of its spectral acceleration
 p_delta = True  # whether the deck's weight adds to the sway
-factors = [0.03, 3.0]  # the smallest and largest scale factor on a record
+factors = [0.03, 3.0]  # the smallest and largest factor that multiplies a record
 records_folder = ""  # your own, named like site_H1, site_H2, site_UP; else FEMA P695
 records_dt = None  # s, for files that do not state their time step
 records_units = None  # "g", "m/s2" or "cm/s2", for files that do not state them
@@ -163,8 +163,9 @@ say(
 # The paper's column and its 531 records are not available, so we use **stand-ins**: substitutes of
 # our own choosing. Our column is 1.5 m across, of reinforced concrete. It carries a deck of 630 t,
 # which is a tenth of the load that would crush it. Its height is **calibrated**, meaning that we
-# chose it to give the paper's natural period of 0.535 s. The model cuts the cross-section into
-# small *fibres* of concrete and steel, and the column can bend both across and along the bridge.
+# chose it to give the paper's *natural period*, the time of one free swing, of 0.535 s. The model
+# cuts the cross-section into small *fibres* of concrete and steel, and the column can bend both
+# across and along the bridge.
 
 # %%
 column = fl.structures.bridge_column(
@@ -210,10 +211,11 @@ say(
 # logarithmic scale. Most factors are under one, because these records were picked for their
 # strength and the paper's were not.
 #
-# We measure the drift and two intensities across the bridge. The *peak ground acceleration* (PGA)
-# describes the motion alone. The *pseudo-spectral acceleration* (Psa) is the peak spring force per
-# unit mass of an elastic oscillator that has the column's period and damping. Both are given in g,
-# the acceleration of gravity.
+# The drift and both measures of intensity are taken in one direction, across the bridge. The *peak
+# ground acceleration* (PGA) describes the motion alone. For the *spectral acceleration*, we shake a
+# mass on an elastic spring that has the column's period and damping, and divide the peak spring
+# force by the mass. The paper calls this the pseudo-spectral acceleration (Psa). Both measures are
+# given in g, the acceleration of gravity.
 
 # %%
 motions = fl.motions.scaled_and_rotated(records, runs, factors=factors, seed=seed)
@@ -263,9 +265,9 @@ say(
 # | II, operational | Minor | 1% | 0.5% |
 # | III, life safety | Moderate | 3% | 1.5% |
 #
-# We fit the three methods at each of the four. A collapse counts as a failure at every threshold.
-# It has no drift to put on a line, so regression fits the chance of collapse separately and adds
-# it.
+# We fit the three methods at each of the four thresholds. A *collapse*, a run that passes 10%
+# drift, fails at all of them. It has no peak drift to put on a line, so regression fits the chance
+# of collapse separately, and uses the line for the runs that stand.
 
 # %%
 estimators = {k: partial(fit, not_converged=not_converged) for k, fit in methods.items()}
@@ -286,10 +288,11 @@ study.record_curve(fitted["PGA", middle].get("MLE", curves["PGA", middle, "KDE"]
 # (bottom right). With so few records the kernel curve is itself uncertain, and its wiggles may be
 # noise.
 #
-# A curve should be judged on earthquakes that it has not seen. So we split the records in two at
-# random, fit the lognormals to one half, and compare them with the kernel curve of the other half.
-# A lognormal's *gap* is its root-mean-square difference in probability from that curve. We take it
-# where the curve is rising, from 2% to 98%, and at least five runs are near.
+# A curve should be judged on records that were not used to fit it. So we split the records in two
+# at random, fit the lognormals to one half, and compare them with the kernel curve of the other
+# half. A lognormal's *gap* is its root-mean-square difference in probability from that curve. We
+# use only intensities that have at least five runs nearby, and a chance of failure between 2% and
+# 98%.
 
 # %%
 ranges = {(m, t): rising_range(fitted[m, t]["KDE"], table[m], runs=5) for m, t in cases}
@@ -343,8 +346,8 @@ caption = (
 say(worded(caption))
 
 # %% [markdown]
-# How many records are enough? Take some away, and see when the three curves leave the grey one,
-# which is the kernel curve of all the records. Compare the smallest drift with the largest.
+# How many records are enough? Take some away, and see when the three methods stray from the grey
+# curve, the kernel curve of all the records. Compare the smallest drift with the largest.
 
 
 # %% jupyter={"source_hidden": true}
@@ -370,7 +373,8 @@ explore(
 #
 # Each verdict follows from the scorecard in the appendix, by
 # [rules that are the same for every paper](../data/README.md). The verdicts rest on our stand-ins,
-# so they judge our column and records as well as the paper. "Drift limit" means threshold.
+# so they judge our column and records as well as the paper. "Drift limit" means threshold, and "off
+# by" gives a gap.
 
 # %% jupyter={"source_hidden": true}
 # Run the appendix's experiments: other structures, other motions and shuffled residuals
@@ -416,8 +420,8 @@ fl.display.table(study.findings(**scoring.evidence(table, growth, splits, found)
 # - **Our R² for PGA is higher than the paper's.** The scale factors are our choice, and a wide
 #   range of intensities raises any R².
 # - **Our line is not perfect under 0.2 g.** The paper's column stays linear up to that level, and
-#   the paper does not say how its concrete was modelled. Ours has the paper's period only until it
-#   cracks, which it does under very weak shaking.
+#   its concrete is described only in an earlier report. Our column has the paper's period only
+#   until it cracks, which it does under very weak shaking.
 # - **The column and the records are stand-ins.** The column is within the usual ranges for
 #   Californian overpasses, and its height is calibrated. We reuse 50 records with no vertical
 #   component, where the paper has 531 different ones with three components each.
@@ -431,7 +435,7 @@ fl.display.table(study.findings(**scoring.evidence(table, growth, splits, found)
 # 1. **What does more steel buy?** Run `fraglib sweep 02 --grid reinforcement=0.01,0.02,0.04`, and
 #    see whether doubling the bars doubles the median. Then try `--grid diameter=1.2,1.5,1.8`.
 # 2. **Can you lower R² without changing the column?** Set `factors = [0.5, 2]`. Compare R² in
-#    Figure 9 with the scatter of the residuals, and see whether the curves get any worse.
+#    Figure 9 with the scatter of the residuals, and see whether the mean gaps grow.
 # 3. **Do more runs make up for few records?** Set `runs = 100` and then `runs = 1000`. Watch how
 #    the dotted and the shaded confidence bands narrow.
 
@@ -479,7 +483,8 @@ say(
 # ### Is the line perfect in weak shaking?
 #
 # Our concrete carries no tension. The column is therefore linear only while its load keeps the
-# whole cross-section in compression. We scale the records down until it does.
+# whole cross-section in compression. We scale the records down until that holds throughout the
+# shaking.
 
 # %% jupyter={"source_hidden": true}
 # The result
@@ -488,9 +493,9 @@ say(why_bent)
 # %% [markdown]
 # ### Are the two lognormals close for PGA?
 #
-# The paper says so. To see how close we could expect them to be, we shuffle the residuals among the
-# runs. The line is then right and the scatter constant, so a gap that remains between the two
-# lognormals shows what a sample of this size gives by luck.
+# The paper finds that maximum likelihood and regression agree for PGA. To see how close they can
+# be, we shuffle the residuals among the runs. The line is then right and the scatter constant, so a
+# gap that remains between the two lognormals shows what a sample of this size gives by luck.
 
 # %% jupyter={"source_hidden": true}
 # The result
