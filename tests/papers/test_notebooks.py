@@ -34,6 +34,7 @@ EXPECTED = {
         "Storey: Largest error of the elastic peak": (0, 0.02),
         "Incremental: Median capacity (g)": (0.45, 0.8),
     },
+    "12": {"Curve: median Sa (g)": (0.8, 1.3), "Curve: dispersion": (0.03, 0.5)},
 }
 
 
