@@ -19,8 +19,8 @@
 # that enough? To find out we *sweep* the notebook: we run it many times, with different parameters,
 # and collect the results. Every study in this collection can be swept in the same way.
 #
-# **We find** that four times the analyses halve the luck in the result. A few hundred analyses fix
-# the curve's *median* (the shaking that gives an even chance of failure) to about 5%. Its
+# **We find** that four times the analyses halve the luck in the result. Several hundred analyses
+# fix the curve's *median* (the shaking that gives an even chance of failure) to about 5%. Its
 # *dispersion* (how gradually it rises) needs thousands for the same precision.
 #
 # **What to do.** Repeat a study with several random seeds before you trust its digits. Beyond a few
@@ -92,7 +92,13 @@ seeds = list(range(seed, seed + repeats))
 for k in seeds[:2]:
     folder = study.folder / "papermill" / f"seed{k}"
     folder.mkdir(parents=True, exist_ok=True)
-    values = {"runs": min(runs, 100), "seed": k, "scale": scale, "out": str(folder), **fixed}
+    values = {
+        "runs": min(runs, 100),
+        "seed": k,
+        "scale": scale,
+        "out": str(folder),
+        **fixed,
+    }
     papermill.execute_notebook(OPENING, folder / "run.ipynb", values, progress_bar=False)
 
     results = json.loads((folder / "00_start_here" / "results.json").read_text())["results"]
@@ -111,6 +117,7 @@ for k in seeds[:2]:
 #
 # Papermill uses the Jupyter kernel named `python3`, which is installed along with fraglib. If it
 # cannot import fraglib, that name points to another Python: `jupyter kernelspec list` shows which.
+# The kernel may print a warning about encryption as it starts, which does not affect the results.
 #
 # ## With `fraglib sweep`
 #
@@ -140,7 +147,10 @@ fl.display.table(studies[["runs", "seed", "status", *columns.values()]])
 # in which a dot is a study and the line joins the means.
 
 # %%
-Image(folder / "sweep.png", alt="The median and the dispersion against the number of analyses")
+Image(
+    folder / "sweep.png",
+    alt="The median and the dispersion against the number of analyses",
+)
 
 # %% [markdown]
 # ## From the table to an answer
@@ -153,7 +163,7 @@ Image(folder / "sweep.png", alt="The median and the dispersion against the numbe
 #
 # for some constant $c$. We measure each study's error as the distance of its logarithm from the
 # mean, in which each study counts in proportion to its $n$. Multiplying by $\sqrt{n}$ puts all the
-# studies on one footing, and gives $c$. About 95% of studies fall within two errors of the truth.
+# studies on one footing, and gives $c$. About 95% of studies fall within two errors of the mean.
 # So to reach a precision $p$, we need $n = (2c / p)^2$ analyses.
 
 # %%
