@@ -16,13 +16,15 @@
 # # Start here: is the lognormal good enough?
 #
 # A *fragility curve* gives the chance that a structure is damaged, for each strength of earthquake
-# shaking. Engineers nearly always assume one S-shaped formula for it, the *lognormal*.
+# shaking. Engineers fit it to simulations, and nearly always assume one S-shaped formula, the
+# *lognormal*.
 #
-# **Five papers found** ways to test that assumption, or to do without it. We repeat their studies.
+# **Five papers found** ways to test that formula, extend it, or do without it. We repeat their
+# studies.
 #
-# **We find** that the lognormal is usually good enough if you have a few hundred simulations,
-# because the luck of the sample then matters as much as the shape (left). It can be far off if a
-# structure has two ways to fail, and more simulations do not cure that (right).
+# **We find** that the lognormal is often good enough when you have only a few hundred simulations.
+# Its error is then hidden in the uncertainty of so small a sample (left, shaded). But it can be far
+# off, as when some buildings have a hidden flaw, and more simulations do not cure that (right).
 #
 # **What to do.** Fit the lognormal, and check it against a curve that assumes no shape.
 # [Notebook 09](09_your_own_data.ipynb) does both for your own results.
@@ -33,11 +35,11 @@
 
 # %% [markdown]
 # This notebook makes that figure, starting from one building and one earthquake. It then says what
-# the five papers found, and where to read on. It takes half a minute on two cores, and as long
-# again the first time, while the numerical code compiles. The work is done by the
+# the five papers found, and where to read on. It takes half a minute on two cores, or a minute the
+# first time, while the numerical code compiles. The work is done by the
 # [frame](../fraglib/structures/fibre/frame.py), the [runner](../fraglib/campaign/runner.py) and the
-# [estimators](../fraglib/fragility/__init__.py). The [glossary](../docs/glossary.md) explains every
-# term in the collection.
+# [estimators](../fraglib/fragility/__init__.py). The [glossary](../docs/glossary.md) explains the
+# terms of all the notebooks.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": a small, quick run
@@ -78,8 +80,9 @@ study
 # %% [markdown]
 # ## One building, one earthquake
 #
-# Our building is a steel frame. We shake its base with a *record*: the acceleration of the ground,
-# measured during a real earthquake. Computing the frame's response to one record is one *analysis*.
+# Our building is a steel *frame*, a skeleton of beams and columns. We shake its base with a
+# *record*: the acceleration of the ground, measured during a real earthquake. One simulation of the
+# frame under one record is called an *analysis*, or a *run*.
 #
 # As the frame sways, each floor moves sideways by a distance $u$ from the floor below. The storey's
 # *drift* is $u$ divided by the storey's height $h$. Large drifts bend the columns and break the
@@ -108,9 +111,9 @@ say(
 )
 
 # %% [markdown]
-# Press play to watch the strongest seconds. Then double the record, and see whether the drift still
-# swings about zero at the end. Steel that has *yielded*, or bent beyond its elastic limit, can
-# leave a frame leaning for good.
+# Press play to watch the strongest seconds. Then set the factor to 2, which doubles the shaking,
+# and see whether the drift still swings about zero at the end. Steel that has *yielded*, or bent
+# too far to spring back, can leave a frame leaning for good.
 
 # %% jupyter={"source_hidden": true}
 # Watch the frame sway
@@ -130,13 +133,16 @@ explore(
 # are in common use.
 #
 # - **PGA**, the peak ground acceleration, is the largest acceleration in the record.
-# - **Sa**, the spectral acceleration, tells how hard the record shakes a simple model of the
-#   building: one mass on a spring, with 5% damping. The model is given the building's *period*,
-#   the time of one free sway to and fro. Sa is the spring's peak force divided by the mass.
+# - **Sa**, the spectral acceleration, tells how hard the record shakes this particular building. We
+#   replace the building by an *oscillator*, one mass on a spring, with the same *period*: the time
+#   of one free sway to and fro. Sa is the spring's peak force divided by the mass. The oscillator
+#   has the customary 5% *damping*, the loss of energy that makes a sway die away.
 #
-# Two records of the same intensity still give different drifts, so we need many analyses. We have
-# 100 records, from the report FEMA P695: two horizontal directions for each of 50 recordings. For
-# each analysis we pick one at random, and multiply it by a random factor between the two `factors`.
+# Two records of the same intensity still give different drifts, so we need many analyses. We use a
+# standard collection, FEMA P695. It has 50 *recordings*, each from one station in one earthquake.
+# Each recording gives two records, one for each horizontal direction, so there are 100. For each
+# analysis we pick a record at random, and multiply it by a random factor (from 0.5 to 2, by
+# default) to cover a wider range of intensities.
 
 # %%
 random = np.random.default_rng([seed, runs])
@@ -150,8 +156,8 @@ table["recording"] = [motion.info["record"] for motion in motions]
 fl.display.table(table.head(4))
 
 # %% [markdown]
-# Each row is one analysis, and `recording` names the pair that its record belongs to. Tables hold
-# accelerations in m/s² and drift as a ratio, while figures show g and per cent.
+# These are the first four analyses. The status `ok` means that the simulation ran to its end.
+# Tables hold accelerations in m/s² and drift as a ratio, while figures show g and per cent.
 #
 # ## The fragility curve
 #
@@ -165,12 +171,15 @@ fl.display.table(table.head(4))
 # $\alpha e^{-\beta}$ to 84% at $\alpha e^{\beta}$, so a small dispersion means a steep curve.
 #
 # We find $\alpha$ and $\beta$ by *maximum likelihood*: they are the values that make the observed
-# failures and survivals most probable. To see how much they owe to luck, we use the *bootstrap*. It
-# draws recordings from our table at random, with repeats, and fits the curve again, 200 times over.
-# The middle 95% of those curves form a *band*.
+# failures and survivals most probable.
 #
-# As a check we add a *kernel* curve, which assumes no shape. At each intensity it is a smoothed
-# share of the nearby analyses that fail.
+# Other recordings would have given a somewhat different curve. The *bootstrap* shows how different,
+# with no new analysis. We draw a new sample from our own recordings, at random and allowing
+# repeats, and fit the curve again to their analyses. After 200 such draws, we shade the middle 95%
+# of the curves. This is the *confidence band*.
+#
+# As a check we add a *kernel* curve, which assumes no shape. At each intensity it looks at the
+# analyses of about that intensity, and gives a smoothed share of those that fail.
 
 
 # %%
@@ -199,16 +208,17 @@ def draw(measure: str, threshold: float) -> object:
 
 show(draw("Sa", threshold), "fig03_curve")
 say(
-    f"**Figure 3.** Each dot is an analysis, and the orange ones fail. Sa is taken at the frame's "
-    f"period of {frame.periods[0]:.2f} s. The lognormal has a median of {curve.median / fl.G:.2f} "
-    f"g and a dispersion of {curve.dispersion:.2f}. So the chance of failure rises from 16% at "
+    "**Figure 3.** On the left, each dot is an analysis, and the orange ones fail. Sa is taken at "
+    f"the frame's period of {frame.periods[0]:.2f} s. On the right, the share that fail becomes a "
+    f"curve. The lognormal, with its band shaded, has a median of {curve.median / fl.G:.2f} g "
+    f"and a dispersion of {curve.dispersion:.2f}. So the chance of failure rises from 16% at "
     f"{curve.im_at(0.16) / fl.G:.2f} g to 84% at {curve.im_at(0.84) / fl.G:.2f} g."
 )
 
 # %% [markdown]
-# Here are the same analyses against PGA. It takes no account of the frame's period, so the dots
-# scatter more and the curve rises more gradually. Now raise the threshold: fewer analyses fail, and
-# the band widens.
+# Below are the same analyses against PGA. That measure takes no account of the frame's period, so
+# the dots scatter more and the curve rises more gradually. Try raising the threshold: fewer
+# analyses fail, and the band widens.
 
 # %% jupyter={"source_hidden": true}
 # Choose the measure and the threshold
@@ -223,61 +233,64 @@ explore(
 # %% [markdown]
 # ## When the lognormal is not good enough
 #
-# The frame's true curve is unknown, so we also make up a case with a known answer. Three buildings
-# in ten have a hidden flaw that triples their drift. The flawed ones fail first and the sound ones
-# much later, so the true curve rises, levels off, and rises again. We fit both curves to 1,000
-# made-up analyses.
+# The frame's true curve is unknown, so we also make up a case with a known answer. Imagine a town
+# in which three buildings in ten have a hidden flaw that triples their drift. The flawed ones fail
+# in weak shaking, and the sound ones only in much stronger shaking. So the true curve rises to 30%,
+# levels off, and rises again. We draw 1,000 results from a formula that behaves in this way, and
+# fit both kinds of curve to them.
 
 # %%
 flawed = fl.comparison.closed_form(
     "Flawed", centre=2.0, scatter=0.2, weak=0.3, size=1000, seed=seed
 )
 drifts = flawed.analyse(np.arange(1000), random)
-methods = [lognormal, fl.fragility.kde]
-curves = [method(flawed.im, drifts, threshold=1) for method in methods]
+flawed_band = fl.fragility.bootstrap(lognormal, flawed.im, drifts, threshold=1, seed=seed)
+flawed_kernel = fl.fragility.kde(flawed.im, drifts, threshold=1)
 
 # %% jupyter={"source_hidden": true}
 # Draw Figure 4, and its caption
-show(figures.finding(band, kernel, flawed, curves), "finding")
+show(figures.finding(band, kernel, flawed, flawed_band, flawed_kernel), "finding")
 rising = np.geomspace(curve.im_at(0.02), curve.im_at(0.98), 50).clip(*curve.im_range)
 lower, upper = band(rising)
-misses = [np.sqrt(np.mean((x(flawed.grid) - flawed.truth)[flawed.rising] ** 2)) for x in curves]
+curves = flawed_band.curve, flawed_kernel
+misses = [np.abs(x(flawed.grid) - flawed.truth)[flawed.rising].max() for x in curves]
 say(
-    "**Figure 4.** For the frame, the two curves typically differ in probability by "
+    "**Figure 4.** For the frame (left), the two curves typically differ in probability by "
     f"{gap(kernel, curve, rising):.2f}, and the band reaches {np.mean(upper - lower) / 2:.2f} to "
-    "either side. A difference within the band may be only luck. For the flawed buildings, the "
-    f"lognormal is typically {misses[0]:.2f} from the true curve, and the kernel curve "
-    f"{misses[1]:.2f}. The lognormal's error is not luck: it cannot have a level stretch."
+    "either side. A difference within the band may be only luck. For the town (right), the "
+    f"lognormal misses the true curve by up to {misses[0]:.2f}, because its formula cannot have a "
+    f"level stretch. The kernel curve misses by up to {misses[1]:.2f}."
 )
 
 # %% [markdown]
-# [Notebook 08](08_which_method.ipynb) makes such a comparison for seven problems and a dozen
-# methods. With the same random analyses, the smallest typical error comes from a blend of lognormal
-# and shape-free curves, which we call *shrinkage*. The command `fraglib fit` recommends it.
+# The lognormal's band is narrow here, and yet it misses the truth. **A bootstrap band shows the
+# luck of the sample, but not the error of a wrong shape.** That is why a second curve is worth
+# drawing. [Notebook 08](08_which_method.ipynb) compares all our methods on more problems with known
+# answers, and gives a band that allows for a wrong shape.
 #
 # ## What the five papers found, and what we find
 #
 # Where we cannot get a paper's records or its program, we put our own in their place. So when our
 # result differs, the cause may lie in that substitute. Each notebook says what we tried.
 #
-# **Is the curve lognormal?** Mai, Konakli and Sudret (2017) analyse a
-# [steel frame (01)](01_steel_frame.ipynb) 20,000 times, and a
-# [bridge column (02)](02_bridge_column.ipynb) a few hundred times. We agree that a lognormal fitted
-# by maximum likelihood is usually close to the shape-free curves. We also agree that one taken from
-# a straight line through the drifts can be far off at high thresholds. We do not find, as they do,
-# that the lognormal is more accurate with Sa than with PGA.
+# **Is the curve lognormal?** Mai, Konakli and Sudret (2017) analyse a [steel frame
+# (01)](01_steel_frame.ipynb) 20,000 times, and a [bridge column (02)](02_bridge_column.ipynb) a few
+# hundred times. We agree that maximum likelihood usually comes close to the curves that assume no
+# shape, although it misses one that is nearly a step. We also agree that *regression*, which
+# derives the lognormal from a straight line through dots like those of Figure 3, can be far off at
+# high thresholds. Unlike them, we do not find the lognormal more accurate with Sa than with PGA.
 #
 # **Can a few analyses do the work of 100,000?** Dang, Le and Ray (2017) follow the probability
-# distribution of the response through time, a method called *density evolution*. They apply it to
-# [two oscillators (03)](03_pdem_oscillators.ipynb) and a [frame (04)](04_pdem_frame.ipynb). We find
-# that 600 to 1,000 analyses do match the large study, if it uses the same 20 ground motions. For
-# other motions the error is at least twice as large, and the method loses its lead over a
-# lognormal.
+# distribution of the sway through time, a method called *density evolution*. They apply it to [two
+# oscillators (03)](03_pdem_oscillators.ipynb) and a [frame (04)](04_pdem_frame.ipynb), with 20
+# ground motions scaled to many strengths. We find that these 600 to 1,000 analyses do match the
+# 100,000, provided that both use the same 20 motions. On other motions the error is at least twice
+# as large, and a lognormal is more often the closer.
 #
 # **Can a formula replace the structure?** Sudret and Mai (2013) fit polynomials to 1,000 analyses
-# of an [elastic frame (05)](05_pce_linear_frame.ipynb), and use them to predict its drift in
-# 100,000 more. We find that this works: the curves are within 0.01 in probability of those from the
-# frame itself. For this frame, which never yields, the lognormal is accurate too.
+# of a [frame that never yields (05)](05_pce_linear_frame.ipynb), and use them to predict its drift
+# under 100,000 more motions. We find that this works: the curves are within 0.01 in probability of
+# those from the frame itself. For this frame the lognormal is accurate too.
 #
 # **Are two intensity measures better than one?** Gehl, Seyedi and Douglas (2013) find that they
 # are, for a [masonry house (06)](06_masonry_surfaces.ipynb). We agree, although the gain over a
@@ -285,13 +298,14 @@ say(
 # better than its acceleration does. Our model of the house shows the opposite, and we have not
 # found why.
 #
-# **Which analyses should a small budget buy?** Trevlopoulos, Feau and Zentner (2019) choose the
-# motions with care, and [average many simple curves (07)](07_pma_clustering.ipynb). With 100
-# analyses, we find that this has about half the error of simply counting failures. But its 95%
-# bands hold the true curve only about three times in four, and it does badly on a very steep curve.
+# **Which analyses should a small budget buy?** Trevlopoulos, Feau and Zentner (2019) sort the
+# motions into families, fit a simple curve to a few analyses of each, and [average those curves
+# (07)](07_pma_clustering.ipynb). With 100 analyses, we find that this has about half the error of
+# counting the failures at each intensity. But its 95% bands hold the true curve only about three
+# times in four, and it does badly on a very steep curve.
 #
-# We judged each paper's main conclusions by [one rule](../data/README.md). The appendix lists them
-# all, with the evidence.
+# The table counts our verdicts on each paper's main conclusions, all reached by [the same
+# rule](../data/README.md). The appendix lists the conclusions, with the evidence.
 
 # %% jupyter={"source_hidden": true}
 # Count the verdicts
@@ -315,11 +329,12 @@ fl.display.table(verdict_counts(findings))
 #
 # - Set `runs = 30`, and then try several values of `seed`. How far does the median move, and does
 #   the band warn you of that? [Notebook 12](12_sweep_a_study.ipynb) does this systematically.
-# - Set `storeys = 6`. Look at the period, at which storey drifts most, and at the median. Remember
-#   that Sa is now taken at another period.
+# - Set `storeys = 6`. Which storey now drifts most, and how do the period and the median change? Sa
+#   is taken at the new period, so it is not quite the same measure.
 # - Does stronger steel make a given drift less likely? In a terminal, run
-#   `fraglib sweep 00 --grid yield_strength=200e6,355e6,460e6`, and compare the medians. Stronger
-#   steel is no stiffer, and a frame that yields uses up some of the earthquake's energy.
+#   `fraglib sweep 00 --grid yield_strength=200e6,355e6,460e6`, and compare the medians in
+#   `results/sweep.png`. Two facts help to explain them: stronger steel is no stiffer, and yielding
+#   uses up some of the earthquake's energy.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true
 # ## Appendix: every finding, the scorecard, and details of this notebook
@@ -327,10 +342,11 @@ fl.display.table(verdict_counts(findings))
 # %% [markdown]
 # ### Every conclusion, with its evidence
 #
-# Each paper's conclusion is in italics, and is followed by our verdict and the numbers behind it. A
-# conclusion *holds* if it passes at least four in five of its direct tests, and all the harder
-# tests that we added. It *holds with conditions* if it passes at least half of the direct ones. The
-# [glossary](../docs/glossary.md) and the linked notebooks explain the terms.
+# Each paper's conclusion is in italics, and is followed by our verdict and the numbers behind it.
+# We test a conclusion directly, as the paper states it, and sometimes also in harder conditions,
+# such as on new motions. It *holds* if it passes at least four in five of the direct tests, and all
+# the harder ones. Otherwise it *holds with conditions* if it passes at least half of the direct
+# tests. The [glossary](../docs/glossary.md) and the linked notebooks explain the terms.
 
 # %% jupyter={"source_hidden": true}
 # List the findings
@@ -341,9 +357,10 @@ say(findings_in_full(findings))
 #
 # The verdicts rest on a [scorecard](../data/scorecard.csv), with a row for each result that a paper
 # prints and for each of its main claims. The counts say little by themselves, since one paper
-# prints hundreds of numbers and another two. A *calibrated* row is one that an input was tuned to
-# hit, and never counts as reproduced. A *stand-in* row rests on other records, or another program,
-# than the paper's. To check the verdicts on your own machine, run `fraglib reproduce`.
+# prints hundreds of numbers and another hardly any. A row is *calibrated* if we tuned an input to
+# match it, and then it never counts as reproduced. Its basis is *stand-in* if we had to replace the
+# paper's records or program, and *same-model* if not. To check the verdicts on your own machine,
+# run `fraglib reproduce`.
 
 # %% jupyter={"source_hidden": true}
 # Draw the scorecard's totals
@@ -370,8 +387,9 @@ fl.display.table(totals.rename_axis(columns=None).reset_index())
 #
 # Our median depends on which analyses we drew from the 100 records. It also depends on which 100
 # records we happen to have. A bootstrap of single analyses measures the first kind of luck. A
-# bootstrap of whole recordings, which gave the band above, measures both together. We save the two
-# for [notebook 12](12_sweep_a_study.ipynb), each as a standard deviation of $\ln \alpha$.
+# bootstrap of whole recordings, which gave the band of Figure 3, measures both together. We save
+# both results for [notebook 12](12_sweep_a_study.ipynb), each as a standard deviation of
+# $\ln \alpha$.
 
 # %%
 singly = fl.fragility.bootstrap(

@@ -15,13 +15,13 @@
 # %% [markdown]
 # # How many analyses does the steel frame need?
 #
-# [Notebook 00](00_start_here.ipynb) fits a fragility curve to 300 analyses of a steel frame. Is
-# that enough? To find out we *sweep* the notebook: we run it many times, with different parameters,
-# and collect the results. Every study in this collection can be swept in the same way.
+# [Notebook 00](00_start_here.ipynb) fits a fragility curve (the chance of damage at each strength
+# of shaking) to 300 simulations, or *analyses*, of a steel frame. Is that enough? To find out we
+# *sweep* the notebook: we run it many times with different parameters, and collect the results.
 #
-# **We find** that four times the analyses halve the luck in the result. Several hundred analyses
-# fix the curve's *median* (the shaking that gives an even chance of failure) to about 5%. Its
-# *dispersion* (how gradually it rises) needs thousands for the same precision.
+# **We find** that it takes four times as many analyses to halve the random error. For our 100
+# earthquake records, several hundred analyses fix the curve's *median* (the shaking that gives an
+# even chance of damage) to about 5%. Its *dispersion* (how gradually it rises) needs thousands.
 #
 # **What to do.** Repeat a study with several random seeds before you trust its digits. Beyond a few
 # hundred analyses, look for more earthquake records instead of reusing the same ones.
@@ -31,7 +31,8 @@
 
 # %% [markdown]
 # This notebook runs notebook 00 fourteen times, and takes two or three minutes on two cores. The
-# work is done by [papermill](https://papermill.readthedocs.io) and by fraglib's
+# other notebooks can be swept in the same way. The work is done by
+# [papermill](https://papermill.readthedocs.io) and by fraglib's
 # [sweep](../fraglib/studies/sweeping.py). The [manual](../docs/notebooks.md) has every option, and
 # the [glossary](../docs/glossary.md) explains the terms.
 
@@ -71,10 +72,10 @@ study
 # of failure against Sa, the spectral acceleration, which measures how hard a record shakes a simple
 # oscillator with the frame's period.
 #
-# Two of its parameters matter here. `runs` is the number of analyses. `seed` fixes the random
-# choice of a record, and of a factor on it, for each analysis. Each pair of values gives an
-# independent draw, so the scatter between seeds shows how much of a result is luck. We call one run
-# of the whole notebook a *study*.
+# We call one run of that whole notebook a *study*. Two of its parameters matter here. `runs` is the
+# number of analyses. Each analysis multiplies a random record by a random factor, and `seed` fixes
+# those choices. Every combination of `runs` and `seed` gives an independent sample, so the scatter
+# between seeds shows how much of a result is luck.
 #
 # ## With plain papermill
 #
@@ -156,15 +157,17 @@ Image(
 # ## From the table to an answer
 #
 # The table is an ordinary pandas DataFrame, so the rest is up to us. An estimate from $n$
-# independent analyses usually follows the *1/√n law*: its relative error, as a standard deviation,
-# is
+# independent analyses usually follows the *1/√n law*. Its *error*, the standard deviation of its
+# logarithm from one study to the next, is
 #
 # $$\text{error} = \frac{c}{\sqrt{n}},$$
 #
-# for some constant $c$. We measure each study's error as the distance of its logarithm from the
-# mean, in which each study counts in proportion to its $n$. Multiplying by $\sqrt{n}$ puts all the
-# studies on one footing, and gives $c$. About 95% of studies fall within two errors of the mean.
-# So to reach a precision $p$, we need $n = (2c / p)^2$ analyses.
+# for some constant $c$. An error of 0.05 means a scatter of about 5%.
+#
+# To find $c$, we take the mean logarithm of all the studies, giving the larger ones more weight.
+# Each study's distance from that mean, times $\sqrt{n}$, should be of about the size $c$, so we
+# take the root mean square of those products. About 95% of studies fall within twice the error. So
+# to be within a fraction $p$ (the parameter `precision`), we need $n = (2c / p)^2$ analyses.
 
 # %%
 n, laws, needed = studies["runs"], {}, {}
@@ -193,10 +196,13 @@ say(
 # curve *of those records*. Another 100 records would give a somewhat different curve, and no sweep
 # over `seed` can show by how much.
 #
-# The *bootstrap* can estimate it, by fitting the curve again to random draws from one study's own
-# results. Notebook 00 does this in two ways, and both are in our table. Drawing single analyses
-# imitates another study with the same records. Drawing whole recordings, each with all its
-# analyses, imitates a study with other records of the same kind.
+# The *bootstrap* can estimate that difference. It fits the curve again and again to random draws
+# from one study's own results. Drawing single analyses imitates another study with the *same
+# records*. Drawing whole recordings (the two records from one station, with all their analyses)
+# imitates a study with *other records* of the same kind. Notebook 00 does both.
+#
+# In the figure, a dot is one study's estimate, and a solid line joins the middle estimates. Those
+# from small studies are rough, so the lines may cross there.
 
 # %% jupyter={"source_hidden": true}
 # Draw Figure 2, and its caption
@@ -218,9 +224,10 @@ study.record("Curve", "extrapolated", studies["Curve: extrapolated"].all())
 study.save()
 
 # %% [markdown]
-# Neither line includes the error of the frame's model, or of assuming a lognormal curve. The
-# numbers also belong to this design, in which many analyses fall where the curve rises. If most
-# motions are too weak to matter, as in [notebook 01](01_steel_frame.ipynb), you need far more.
+# Neither line includes the error of the frame's model, or of the curve's assumed (lognormal) shape.
+# The numbers also depend on our choice of motions, many of which are about as strong as the median.
+# If most motions are too weak to cause failure, as in [notebook 01](01_steel_frame.ipynb), you need
+# far more analyses.
 #
 # ## Things to try
 #

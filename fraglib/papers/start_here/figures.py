@@ -127,7 +127,9 @@ def cloud_and_curves(
     return figure
 
 
-def finding(band: Band, kernel: Curve, flawed: Problem, curves: list[Curve]) -> Figure:
+def finding(
+    band: Band, kernel: Curve, flawed: Problem, flawed_band: Band, flawed_kernel: Curve
+) -> Figure:
     """The lognormal beside a curve of no assumed shape, for the frame and for a flawed building."""
     figure, (left, right) = panels(1, 2, height=2.8, width=8, sharey=True)
     upto = min(band.curve.im_range[1], 1.3 * band.curve.im_at(0.99))
@@ -136,8 +138,8 @@ def finding(band: Band, kernel: Curve, flawed: Problem, curves: list[Curve]) -> 
     left.set(title="A steel frame under real earthquakes", ylabel=_CHANCE)
     left.set_xlabel("Strength of shaking, Sa (g)")
     right.plot(flawed.grid, flawed.truth, color=GREY, linewidth=6, alpha=0.4, label="True curve")
-    for curve in curves:
-        draw_curve(right, curve, upto=flawed.grid[-1], label=_LABELS[curve.method])
+    draw_band(right, flawed_band, upto=flawed.grid[-1], label=_LABELS["mle"])
+    draw_curve(right, flawed_kernel, upto=flawed.grid[-1], label=_LABELS["kde"])
     right.set(title="Made-up buildings, some with a hidden flaw", ylabel="")
     right.set_xlabel("Strength of shaking (no unit)")
     legend(left, loc="best")
