@@ -7,7 +7,14 @@ from fraglib import FitError, InputError, chaos
 from fraglib.fragility import lognormal
 from fraglib.fragility.parametric.regression import proportional
 from fraglib.papers.linear_frame.checks import exact_sobol, memory_span, tail_agreement
-from fraglib.papers.linear_frame.fixed_filter import IMPULSE_TIMES, from_impulses
+from fraglib.papers.linear_frame.fixed_filter import (
+    IMPULSE_TIMES,
+    MODEL,
+    from_impulses,
+    motion_model,
+    strong_phase,
+)
+from fraglib.papers.linear_frame.parameters import check_parameters
 from fraglib.structures.fibre.frame import linear_frame
 from tests.oracles import opensees
 
@@ -111,3 +118,39 @@ def test_the_modified_lognormal_recovers_a_known_curve():
 def test_bad_impulses_are_refused(impulses, scale):
     with pytest.raises(InputError):
         from_impulses(impulses, scale=scale)
+
+
+def test_the_papers_values_give_the_papers_motions_and_instants():
+    assert motion_model(40.05, 0.1985, None) == MODEL
+    assert strong_phase(MODEL, 1).tolist() == list(range(250, 1501))
+
+
+def test_a_motion_has_the_duration_and_frequency_asked_for():
+    model = motion_model(15, 0.1, 8)
+    shaking = np.array([m.acceleration for m in from_impulses(IMPULSES[:200], model=model)])
+    energy = np.cumsum(np.mean(shaking**2, axis=0))
+    start, end = np.searchsorted(energy / energy[-1], [0.05, 0.95])
+    assert 0.02 * (end - start) == pytest.approx(8, rel=0.05)
+    power = np.mean(np.abs(np.fft.rfft(shaking)) ** 2, axis=0)
+    omega = 2 * np.pi * np.fft.rfftfreq(2500, 0.02)
+    assert omega[np.searchsorted(np.cumsum(power), power.sum() / 2)] == pytest.approx(15, rel=0.15)
+    first, *_, last = strong_phase(model, 1)
+    assert energy[last] - energy[first] > 0.98 * energy[-1]
+
+
+@pytest.mark.parametrize(
+    "bad", [{"frequency": 200}, {"bandwidth": 1}, {"duration": 40}, {"duration": "long"}]
+)
+def test_a_bad_motion_is_refused_by_name(bad):
+    with pytest.raises(InputError, match=next(iter(bad))):
+        motion_model(**{"frequency": 40, "bandwidth": 0.2, "duration": None} | bad)
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"storeys": 2.5}, {"degree": 0}, {"window": 20}, {"largest_factor": 0.1}, {"thresholds": []}],
+)
+def test_a_bad_parameter_is_refused_by_name(bad):
+    good = {"thresholds": [0.004], "storeys": 3, "degree": 2, "window": 5, "largest_factor": 6}
+    with pytest.raises(InputError, match=next(iter(bad))):
+        check_parameters(**good | bad)

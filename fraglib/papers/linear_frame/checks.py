@@ -6,14 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from fraglib.fragility import Curve
-from fraglib.papers.linear_frame.fixed_filter import IMPULSE_TIMES, from_impulses
+from fraglib.motions.synthetic.filtered_noise import FilteredNoise
+from fraglib.papers.linear_frame.fixed_filter import IMPULSE_TIMES, MODEL, from_impulses
 from fraglib.structures.fibre.frame import Frame
 
 
-def exact_sobol(frame: Frame, steps: np.ndarray) -> np.ndarray:
+def exact_sobol(frame: Frame, steps: np.ndarray, model: FilteredNoise = MODEL) -> np.ndarray:
     """A linear frame's Sobol' indices (steps, storeys, impulses), from one impulse at a time."""
     units = np.eye(IMPULSE_TIMES.size + 1, IMPULSE_TIMES.size)  # the last row is gravity alone
-    drifts = np.stack([frame.response(m).drifts[steps] for m in from_impulses(units)], axis=-1)
+    motions = from_impulses(units, model=model)
+    drifts = np.stack([frame.response(motion).drifts[steps] for motion in motions], axis=-1)
     variances = (drifts[..., :-1] - drifts[..., -1:]) ** 2
     return variances / variances.sum(axis=-1, keepdims=True)
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from fraglib.studies import Study
 
-_WINS, _WEAKER = "modified wins (%)", "modified, weaker runs"
+_WINS, _WEAKER = "trials won by modified (%)", "modified, weaker runs"
 
 
 def record_peaks(
@@ -22,8 +22,9 @@ def record_peaks(
     lost = [np.mean((guess - true) ** 2) / true.var() for guess in guesses]
     apart = [stats.ks_2samp(guess, true, method="asymp").statistic for guess in guesses]
     why = (
-        f"Our Q2 is that of terms chosen on the same runs. On {true.size:,} fresh runs the "
-        f"expansion explains {1 - lost[0]:.3f} of the variance. The paper gives no candidates."
+        "Our Q2 is too hopeful, because the same runs chose the terms. On "
+        f"{true.size:,} new motions the expansion explains {1 - lost[0]:.3f} of the variance. "
+        "The paper does not say which terms it allowed."
     )
     study.record("Figure 6", "Q2 of the direct expansion", q2, why=why)
     study.record("Figure 6", "The direct expansion is the less accurate", lost[0] / lost[1])
@@ -56,12 +57,13 @@ def record_lognormals(study: Study, means: pd.DataFrame, slopes: pd.Series) -> d
         study.record("Figure 12", f"{quantity}, {damage} damage", row[_WINS] / 100, why=why)
     return {
         "lognormal": (
-            f"Over {slopes.size} trials, the lognormal from regression is off by "
+            f"Over {slopes.size} trials, the lognormal curve from regression is typically off by "
             f"{slight['classical']:.3f} in probability for slight damage (a drift of "
             f"{slight.name}), and by {severe['classical']:.3f} for severe damage ({severe.name})."
         ),
         "modified": (
-            f"It gives the closer curve in {severe[_WINS]:.0f}% of {slopes.size} trials for severe "
-            f"damage, and in {slight[_WINS]:.0f}% for slight damage."
+            f"Assuming proportion gives the more accurate curve in {severe[_WINS]:.0f}% of "
+            f"{slopes.size} trials for severe damage, and in {slight[_WINS]:.0f}% for slight "
+            "damage."
         ),
     }
