@@ -101,8 +101,8 @@ else:
 # %% [markdown]
 # ## A model is a plain function
 #
-# Our first model is one storey of height $h$, with a spring that yields and a weight that leans on
-# it. For a unit mass, its sideways displacement $u$ obeys
+# Our first model is one storey of height $h$. It carries a weight, and a spring resists its sway
+# until the spring *yields*, or gives way. For a unit mass, the sideways displacement $u$ obeys
 #
 # $$\ddot u + 2 \zeta \omega \dot u + f(u) - \frac{g}{h} u = -a(t), \qquad |f| \le f_y .$$
 #
@@ -163,8 +163,9 @@ say(f"Under all {len(records)} records, the model's peak is within {error:.1%} o
 #
 # ## Three ways to lay out the runs
 #
-# A curve needs runs on both sides of the drift limit, so we usually scale the records up or down.
-# A **layout** says which records to run, and at what strength.
+# A run **fails** if its drift reaches a limit, here 2%. A curve needs both failures and survivals,
+# so we usually scale the records up or down. A **layout** says which records to run, and at what
+# strength.
 #
 # - A **cloud** runs the records as they are, or multiplied by a few factors. It is the cheapest,
 #   but tells us only about the intensities that the records happen to have.
@@ -173,8 +174,9 @@ say(f"Under all {len(records)} records, the model's peak is within {error:.1%} o
 # - **Incremental dynamic analysis** (IDA) scales each record up in small steps. The intensity at
 #   which the drift first passes the limit is called the structure's **capacity** under that record.
 #
-# A layout is only another sequence of motions, each made when it is needed. `study.run` is `fl.run`
-# with its runs saved, and `fl.G` is the acceleration of gravity.
+# You pass a layout to `fl.run` in place of the records. Its table gives the factor on each record
+# as `scale`, and the intensity that was aimed at as `level`. Below, `study.run` is `fl.run` with
+# its runs saved, and `fl.G` is the acceleration of gravity.
 
 # %%
 runs = study.runs(25 * len(records), 9 * len(records), least=18)
@@ -243,8 +245,8 @@ if missing := [name for name in tables if name not in curves]:
 
 # %% [markdown]
 # The three curves are similar, although their numbers of runs are very different. The incremental
-# analysis gains little from its extra runs, because they reuse the same records. Its real sample
-# size, which sets the width of any confidence band, is the number of records.
+# analysis gains little from its extra runs, because they reuse the same records. Each record
+# gives only one capacity, so it is the number of records that sets how well we know the curve.
 #
 # Another drift limit needs no new run. The grey steps below assume no shape: `kaplan_meier` counts
 # the share of records whose capacity has been reached. Raise the limit, and watch whether the
@@ -287,7 +289,7 @@ fl.display.table(fl.run(temperamental, trials, time_limit=2))
 # did. Every method of fitting a curve refuses the table until you say how to count those runs, with
 # `not_converged="drop"`, `"fail"` or `"survive"`.
 #
-# The whole job may also stop, through Ctrl-C, a time limit or a full disk. With
+# The whole job may also stop, through Ctrl-C, a power cut or a full disk. With
 # `fl.run(..., save="folder")`, each run is written as it ends, and the same call later carries on
 # from there. The runs are filed under a *fingerprint*, a code computed from the model, the motions
 # and the measures. So asking for the same runs again is nearly free:
@@ -456,14 +458,15 @@ else:
 # and measuring their intensity would still be cheap, and
 # [model averaging](07_pma_clustering.ipynb) takes advantage of that:
 #
-# 1. Make a large **pool** of motions, with 30 synthetic look-alikes of each record.
+# 1. Make a large **pool** of motions: each record, and 30 synthetic look-alikes of it.
 # 2. Group the pool by PGA, and analyse only a few motions from each group. The rare, strong motions
 #    then get their share of the budget.
 # 3. Fit a curve for each record and its look-alikes. At each PGA, average these curves, giving more
 #    weight to the records whose look-alikes often have that PGA.
 #
-# Below, `costly` is the OpenSees model, and `"pma2"` is the form of model averaging in which each
-# record's curve is lognormal.
+# Below, `costly` is the OpenSees model, or the fibre frame at smoke scale. `"pma2"` is the form of
+# model averaging in which each record's curve is lognormal. A **confidence band** about the curve
+# shows how uncertain so few runs leave it.
 
 # %%
 pool = random_phase(records, study.size(30, 4), seed=seed)
@@ -504,16 +507,16 @@ study.save()
 
 # %% [markdown]
 # The pool's curve is not smooth, because its strongest motions all come from a few records.
-# Averaging can follow such bends, and a single lognormal cannot. This is only one random choice of
-# the motions to analyse, however. Notebooks [07](07_pma_clustering.ipynb) and
-# [08](08_which_method.ipynb) judge the methods over many choices.
+# Averaging follows its levelling off, which a single lognormal cannot do. Even so, the pool's curve
+# leaves the band in places. This is only one random choice of the motions to analyse. Notebooks
+# [07](07_pma_clustering.ipynb) and [08](08_which_method.ipynb) judge the methods over many choices.
 #
 # ## From the command line
 #
 # Put your function in a file, say `model.py`, with the imports and values that it uses. The first
 # command below runs an incremental analysis from 1 to 25 m/s² in steps of 1, and the second fits a
 # curve. If the first is interrupted, give it again and it carries on. With `--scheduler ADDRESS` it
-# runs on a cluster of machines through Dask, and gives the same table.
+# runs on a cluster of machines, through the Python package Dask, and gives the same table.
 #
 # ```sh
 # fraglib simulate model.py:storey records/ --im "sa(0.6)" --ida 1:25:1 --out ida.csv
@@ -529,7 +532,7 @@ study.save()
 #    begin `Curve:` give the storey's median and dispersion from the incremental analysis. Does the
 #    median grow in proportion to the strength? Ask again with `threshold` at 0.05.
 # 2. Set `runs = 100`, which leaves 11 records with nine steps each. See how far the incremental
-#    curve moves. Then set `budget = 40`, and watch the width of the shaded band.
+#    curve moves. Then set `budget = 40` at paper scale, and watch the width of the shaded band.
 # 3. Remove the P-delta effect from `storey`: delete the terms with `fl.G` from the stiffness and
 #    the speed, and delete the test for collapse. Check that the elastic case still
 #    passes, and compare the curves at drift limits of 2% and 5%.
