@@ -23,8 +23,8 @@
 # needs only the last 5 s of shaking.
 #
 # **We find** the same: its curves are within 0.01 in probability of those from 100,000 real
-# analyses. But 5 s is too short for a lightly damped frame. The usual two-parameter (lognormal)
-# curve is within about 0.03.
+# analyses, and the usual two-parameter (lognormal) curve is typically within 0.03. But 5 s is too
+# short for a lightly damped frame.
 #
 # **What to do.** For an elastic structure, start with the lognormal curve. For more accuracy, fit
 # polynomials to the response at each instant, not to its peak.
@@ -52,7 +52,7 @@ runs = None  # analyses to fit the polynomials to, 50 or more; None: as the scal
 degree = 2  # the highest degree of the polynomials for the drift history
 window = 5.0  # s: how far back an instant's polynomial may look, at most 14
 storeys = 3  # each 3 m high
-damping = 0.05  # the frame's damping ratio in modes 1 and 2
+damping = 0.05  # the frame's damping ratio, in its first two modes of vibration
 frequency = 40.05  # rad/s (6.4 Hz): the motions' main frequency, 2 to 100
 bandwidth = 0.1985  # the spread of their frequencies, between 0 and 1
 duration = None  # s of strong shaking, 5 to 26; None: the paper's 16.2
@@ -83,6 +83,7 @@ from fraglib.papers.linear_frame import (
     figures,
     from_impulses,
     gap,
+    if_measured,
     memory_span,
     motion_model,
     record_lognormals,
@@ -111,19 +112,20 @@ study
 # $$Y \approx \sum_\alpha a_\alpha \psi_\alpha(U), \qquad
 # \psi_\alpha(U) = \prod_i \psi_{\alpha_i}(U_i).$$
 #
-# Each term $\psi_\alpha$ is a product of polynomials in single inputs, and $\alpha_i$ is its degree
-# in input $i$. The polynomials are chosen so that the terms are uncorrelated and have a variance of
-# one: Hermite polynomials for a normal input, and Legendre polynomials for a uniform one. The
-# variance of $Y$ is then the sum of the squared weights $a_\alpha^2$, leaving out the constant
-# term. The share of that sum from terms in $U_i$ alone is the **Sobol' index** of $U_i$. It says
-# how much that input matters.
+# Each term $\psi_\alpha$ is a product of polynomials in single inputs. Its label $\alpha$ lists its
+# degree $\alpha_i$ in each input $i$, and $a_\alpha$ is its weight. The polynomials are chosen so
+# that the terms are uncorrelated and have a variance of one: Hermite polynomials for a normal
+# input, and Legendre polynomials for a uniform one. The variance of $Y$ is then the sum of the
+# squared weights $a_\alpha^2$, leaving out the constant term. The share of that sum from terms in
+# $U_i$ alone is the **Sobol' index** of $U_i$. It says how much that input matters.
 #
 # The candidate terms are those with $(\sum_i \alpha_i^q)^{1/q} \le p$. Here $p$ is the **degree**
-# of the expansion, and a $q$ below 1 leaves out products of several inputs. There may be more
-# candidates than runs, so we keep only the useful ones, which makes the expansion **sparse**. An
-# algorithm called least-angle regression adds terms one at a time, taking next the one that best
-# matches what is still unexplained. After each, we refit the weights and ask how well each of the
-# $N$ runs would be predicted from all the others:
+# of the expansion. With $q = 1$, a term's degrees may add up to $p$. A smaller $q$ keeps the powers
+# of single inputs, but leaves out more and more of the products. There may be more candidates than
+# runs, so we keep only the useful ones, which makes the expansion **sparse**. An algorithm called
+# least-angle regression adds terms one at a time, taking next the one that best matches what is
+# still unexplained. After each, we refit the weights and ask how well each of the $N$ runs would be
+# predicted from all the others:
 #
 # $$Q^2 = 1 - \frac{1}{N \operatorname{Var} Y} \sum_{n=1}^N (Y_n - \hat Y_{-n})^2 .$$
 #
@@ -167,10 +169,11 @@ fl.display.table(indices.T.round(4))
 #
 # $$a(t) = U_{sc} \, e(t) \sum_i s_i(t) \, U_i .$$
 #
-# Here $s_i(t)$ is the ringing of a filter after impulse $i$, which sets the motion's `frequency`
-# and `bandwidth`. The envelope $e(t)$ makes the shaking rise and fade. Its `duration` is the time
-# in which the middle 90% of the energy arrives, and a longer one stretches all the instants that we
-# study. Filter and envelope are the same for every motion. The scale factor $U_{sc}$ is 1 for now.
+# Each impulse strikes a *filter*, a damped oscillator that stands for the ground, and $s_i(t)$ is
+# the vibration that follows. The filter sets the motion's `frequency` and `bandwidth`. The envelope
+# $e(t)$ makes the shaking rise and fade, and the middle 90% of the energy arrives within its
+# `duration`. If you change that, the times from 5 to 30 s below change in proportion. Filter and
+# envelope are the same for every motion. The scale factor $U_{sc}$ is 1 for now.
 
 # %%
 frame = linear_frame(storeys=[3.0] * storeys, damping=damping)
@@ -306,7 +309,7 @@ explore(
 #
 # A fragility curve needs both weak and strong motions, so we now let the scale factor $U_{sc}$ be
 # uniform from 0.1 to 6. A drift is then $U_{sc}$ times a weighted sum of impulses, which is a
-# polynomial of degree 2. In 501 inputs there are 126,000 such terms, far too many to search.
+# polynomial of degree 2. With 501 inputs that allows 126,000 terms, far too many to search.
 #
 # The short memory solves this. Each storey at each step of 0.02 s gets its own expansion, which
 # may use only $U_{sc}$ and the 50 impulses in the `window` before it. That leaves 1,378 candidates.
@@ -319,9 +322,8 @@ age = (time[:, None, None] - IMPULSE_TIMES).round(6)
 allowed = np.insert((age > 0) & (age <= window), 500, True, axis=-1)  # input 500 is the factor
 laws = [*normal, chaospy.Uniform(0.1, largest_factor)]
 q = 1 / np.log2(max(degree, 2))  # allows powers of one input, and plain products of two
-surrogate = chaos.fit(
-    training, drifts(training, steps), laws, degree=sorted({1, degree}), q=q, windows=allowed
-)
+histories = drifts(training, steps)
+surrogate = chaos.fit(training, histories, laws, degree=sorted({1, degree}), q=q, windows=allowed)
 
 # %% jupyter={"source_hidden": true}
 # Test the surrogate, and draw Figure 7
@@ -372,6 +374,8 @@ explore(
 table = study.run(frame, motions(training), progress=False)
 truth = study.run(frame, motions(population), progress=False)
 peaks = surrogate.peak(population)  # the peak of each predicted history
+if scale == "smoke":  # one instant a second misses the peaks, so make up the usual shortfall
+    peaks *= stats.gmean(table["drift"] / np.abs(histories).max(axis=(1, 2)))
 
 single = chaos.fit(training, table["drift"], laws, degree=3, q=0.5)
 leading = np.argsort(single.sobol())[-20:]
@@ -383,11 +387,14 @@ direct_peaks = direct(population)
 show(figures.direct_peak(truth["drift"].to_numpy(), direct_peaks, peaks), "fig06_direct")
 guesses = direct_peaks, peaks, table["drift"].sum() / training[:, 500].sum() * population[:, 500]
 lost, apart = record_peaks(study, direct.q2, guesses, truth["drift"].to_numpy())
+rough = (
+    " At smoke scale the surrogate has only one instant a second. We raise its peaks by the factor "
+    "that this loses in the training runs, but they scatter too much, so its curves are too flat."
+)
 say(
     f"**Figure 6.** The direct expansion misses {lost[0]:.0%} of the variance of the peak drift, "
     f"and the surrogate misses {lost[1]:.2%}. For comparison, a constant times $U_{{sc}}$, which "
-    f"ignores the impulses altogether, misses {lost[2]:.0%}."
-    + study.size("", " At smoke scale the surrogate has one instant a second, so it misses peaks.")
+    f"ignores the impulses altogether, misses {lost[2]:.0%}." + study.size("", rough)
 )
 
 # %% [markdown]
@@ -413,6 +420,7 @@ say(
 # %%
 model = fl.fragility.demand_model(table["pga"], table["drift"])
 classical = [regression(table["pga"], table["drift"], threshold=t) for t in thresholds]
+study.record_curve(classical[0], "PGA (g)", fl.G)  # the curve that a sweep reports
 
 # %% jupyter={"source_hidden": true}
 # Draw Figures 8 and 9, and their caption
@@ -434,9 +442,9 @@ say(
 
 # %% [markdown]
 # **The empirical curve** assumes no shape, and needs the surrogate's many predictions. At a PGA of
-# $a$, it takes the motions whose PGA is within 0.1 m/s² of $a$. It multiplies each one's peak drift
-# by $a / \mathrm{PGA}$, to correct for the small difference, and counts the share that exceed the
-# limit. The library calls this binned Monte Carlo, or `bmcs`.
+# $x$, it takes a *bin* of motions, whose PGA is within 0.1 m/s² of $x$. It multiplies each one's
+# peak drift by $x / \mathrm{PGA}$, to correct for the small difference, and counts the share that
+# exceed the limit. The library calls this binned Monte Carlo, or `bmcs`.
 #
 # **The modified lognormal curve** uses the frame's linearity. It fixes $A = 1$, so that drift is
 # proportional to PGA. Then $B$ and $\zeta$ are simply the mean and the standard deviation of
@@ -456,7 +464,6 @@ from_surrogate = [empirical(peaks, t) for t in thresholds]
 from_fewer = [empirical(peaks, t, fewer) for t in thresholds]
 from_frame = [empirical(truth["drift"], t) for t in thresholds]
 modified = [proportional(table["pga"], table["drift"], threshold=t) for t in thresholds]
-study.record_curve(from_surrogate[0], "PGA (g)", fl.G)
 
 # %% jupyter={"source_hidden": true}
 # Measure the gaps between curves, and draw Figure 10
@@ -476,10 +483,15 @@ study.record("Figure 10", "A fifth of the samples gives the same curves", noise)
 study.record("Figure 10", "They agree at low probabilities too", tail)
 say(
     f"**Figure 10.** The empirical curves from {fewer:,} predictions are rougher than those from "
-    f"{many:,}, and the gap between them is at most {noise:.3f}. By **gap** we mean the "
-    "root-mean-square difference in probability, over the PGAs at which the curve rises from 2% "
-    "to 98%. Where the probability is only 1% to 10%, the two agree within a factor of two at "
-    f"{tail:.0%} of the PGAs."
+    f"{many:,}. We measure the **gap** between two curves as their root-mean-square difference in "
+    "probability, over the PGAs at which the frame's own curve rises from 2% to 98%. "
+    + if_measured(f"Here it is at most {noise:.3f}.", noise)
+    + if_measured(
+        " Where the probability is only 1% to 10%, the two agree within a factor of two at "
+        f"{tail:.0%} of the PGAs.",
+        tail,
+        otherwise="",
+    )
 )
 
 # %% jupyter={"source_hidden": true}
@@ -493,10 +505,11 @@ shape_gap = gaps(classical, from_surrogate).max()
 study.record("Figure 11", "The lognormal matches the empirical curves", shape_gap)
 study.record("Section 5.3", "B", modified[0].parameters["intercept"])
 study.record("Section 5.3", "Dispersion", modified[0].dispersion)
-say(
-    f"**Figures 11 and 12.** The classical curves have a gap of at most {shape_gap:.3f} from the "
-    f"empirical ones, and the modified curves at most {gaps(modified, from_surrogate).max():.3f}."
+caption = (
+    f"The classical curves have a gap of at most {shape_gap:.3f} from the empirical ones, and the "
+    f"modified curves at most {gaps(modified, from_surrogate).max():.3f}."
 )
+say(f"**Figures 11 and 12.** {if_measured(caption, shape_gap)}")
 
 # %% [markdown]
 # For this linear frame the lognormal shape is a good one. The paper adds that the classical curve
@@ -558,12 +571,15 @@ ours = from_surrogate, figures.SURROGATE | {"label": f"The surrogate, fitted to 
 show(figures.finding(time, true[0, :, 0], predicted[0, :, 0], own, ours, upto=upto), "finding")
 worst = gaps(from_surrogate, from_frame).max()
 study.record("Section 5.2", "The surrogate's curves can serve as a benchmark", worst)
+study.record("Surrogate", "median PGA (g)", from_surrogate[0].median / fl.G)
+study.record("Surrogate", "share of variance missed", history_error)
 relative = peaks / truth["drift"] - 1
-say(
+caption = (
     f"The surrogate's curves have a gap of at most {worst:.3f} from the frame's own, against "
     f"{gaps(classical, from_frame).max():.3f} for the classical curves. Both were fitted to the "
     f"same {runs:,} runs."
 )
+say(if_measured(caption, worst))
 
 # %% [markdown]
 # Even with an accurate surrogate, the empirical curve needs many predictions. Change the
@@ -606,8 +622,11 @@ found = study.findings(
     peak=f"Under {many:,} new motions, one expansion of the peak drift misses {lost[0]:.0%} of its "
     f"variance, and the peak of the predicted history misses {lost[1]:.2%}. Yet the one "
     f"expansion gets the distribution of peaks right to within {apart[0]:.3f} in probability.",
-    curves=f"The expansions' fragility curves are within {worst:.3f} in probability (root mean "
-    f"square) of those from running the frame itself under the same {many:,} motions.",
+    curves=if_measured(
+        f"The expansions' fragility curves are within {worst:.3f} in probability (root mean "
+        f"square) of those from running the frame itself under the same {many:,} motions.",
+        worst,
+    ),
     **lognormals,
 )
 fl.display.table(found)
@@ -620,9 +639,10 @@ fl.display.table(found)
 #   give the same $B$, with another memory and another $Q^2$.
 # - **The motions needed two guesses.** The paper gives neither their length nor their unit. We take
 #   50 s, because it says that 50 impulses span 5 s, and we take m/s².
-# - **Our direct expansion has a higher $Q^2$** than the paper's 0.83, and distorts the distribution
-#   of peaks less than we had required for the paper's claim. The paper does not say how it cut down
-#   the 21 million candidates, so that step is ours.
+# - **Our direct expansion has a higher $Q^2$** than the paper's 0.83. The paper also finds the
+#   distribution of its peaks badly wrong. Ours is off by just under the 0.05 in probability that we
+#   count as a large error. The paper does not say how it cut down the 21 million candidates, so
+#   that step is ours.
 # - **The modified lognormal is not always the better curve.** The paper judged from one sample,
 #   and we from many. We chose to score each drift limit separately after a first run.
 # - **The surrogate saves no time here.** Our 100,000 runs of this small frame take less time than
@@ -636,9 +656,13 @@ fl.display.table(found)
 # 2. Set `damping = 0.02` or `storeys = 6`, and compare the memory in Figure 5 with the `window`.
 #    Does a longer window win back the accuracy of the history?
 # 3. Find how few analyses the surrogate needs, with `fraglib sweep 05 --grid runs=100,200,400`.
-#    The columns that begin `Curve:` describe its curve for the first drift limit. Look for where
-#    they stop changing, and compare that number of runs with the number of terms in an expansion.
-#    Do this at paper scale: at smoke scale the surrogate has too few instants to catch the peak.
+#    Watch `Surrogate: share of variance missed`, and compare the runs with the number of terms in
+#    an expansion.
+#
+# In a sweep, the columns that begin `Curve:` describe the classical curve of the `runs` analyses,
+# for the first drift limit. They do not depend on `degree` or `window`. The surrogate's own median
+# is in `Surrogate: median PGA (g)`. It is rough at smoke scale, and blank if the surrogate's curve
+# does not rise through 50%.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true
 # ## Appendix: checks and the scorecard
@@ -678,8 +702,8 @@ say(
 #
 # $Q^2$ tends to be too hopeful, because the runs that are left out in turn have all helped to
 # choose the terms. The figure compares it with the error under the test motions, for the worst
-# storey at each step. Both errors grow as the shaking fades, because impulses older than the window
-# then count for more.
+# storey at each step. Both errors grow with time, because more and more of the shaking is older
+# than the window.
 
 # %% jupyter={"source_hidden": true}
 # Draw both errors against time

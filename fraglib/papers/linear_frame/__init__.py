@@ -3,7 +3,7 @@
 from fraglib.papers.curve_errors import gap, rising_range
 from fraglib.papers.linear_frame import figures
 from fraglib.papers.linear_frame.checks import exact_sobol, memory_span, tail_agreement
-from fraglib.papers.linear_frame.claims import record_lognormals, record_peaks
+from fraglib.papers.linear_frame.claims import if_measured, record_lognormals, record_peaks
 from fraglib.papers.linear_frame.fixed_filter import (
     DT,
     IMPULSE_TIMES,
@@ -21,6 +21,7 @@ __all__ = [
     "figures",
     "from_impulses",
     "gap",
+    "if_measured",
     "memory_span",
     "motion_model",
     "record_lognormals",

@@ -9,6 +9,12 @@ from scipy import stats
 from fraglib.studies import Study
 
 _WINS, _WEAKER = "trials won by modified (%)", "modified, weaker runs"
+_FLAT = "A curve does not rise within the range of PGA, so there is nothing to compare."
+
+
+def if_measured(sentence: str, *values: float, otherwise: str = _FLAT) -> str:
+    """A sentence that quotes these values, or `otherwise` if one of them is NaN."""
+    return otherwise if np.isnan(values).any() else sentence
 
 
 def record_peaks(
@@ -49,21 +55,26 @@ def record_lognormals(study: Study, means: pd.DataFrame, slopes: pd.Series) -> d
     quantity = "The modified lognormal is the more accurate"
     study.record("Figure 12", quantity, means["modified"].mean() / means["classical"].mean())
     for damage, row in ("slight", slight), ("severe", severe):
-        why = (
+        why = if_measured(
             f"At {row.name}, leaving out the PGAs that only some motions can be scaled to takes "
             f"its gap from {row['modified']:.4f} to {row[_WEAKER]:.4f}; the classical gap is "
-            f"{row['classical']:.4f}."
+            f"{row['classical']:.4f}.",
+            *row,
         )
         study.record("Figure 12", f"{quantity}, {damage} damage", row[_WINS] / 100, why=why)
     return {
-        "lognormal": (
+        "lognormal": if_measured(
             f"Over {slopes.size} trials, the lognormal curve from regression is typically off by "
             f"{slight['classical']:.3f} in probability for slight damage (a drift of "
-            f"{slight.name}), and by {severe['classical']:.3f} for severe damage ({severe.name})."
+            f"{slight.name}), and by {severe['classical']:.3f} for severe damage ({severe.name}).",
+            slight["classical"],
+            severe["classical"],
         ),
-        "modified": (
+        "modified": if_measured(
             f"Assuming proportion gives the more accurate curve in {severe[_WINS]:.0f}% of "
             f"{slopes.size} trials for severe damage, and in {slight[_WINS]:.0f}% for slight "
-            "damage."
+            "damage.",
+            slight[_WINS],
+            severe[_WINS],
         ),
     }
