@@ -127,10 +127,13 @@ def _table(rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
 
 
 def _draw(table: pd.DataFrame, varied: list[str], path: Path) -> None:
-    """The headline curve's figure, or failing that, one of the first results that vary."""
+    """A figure of the headline curve, and if that never changes, of the first results that do."""
     known = [name for name in table if ": " in name and np.isfinite(table[name]).any()]
-    headline = [name for name in known if name.startswith(("Curve: median", "Curve: dispersion"))]
-    if results := headline or sorted(known, key=lambda name: table[name].nunique() == 1):
+    results = [name for name in known if name.startswith(("Curve: median", "Curve: dispersion"))]
+    varying = [name for name in known if table[name].nunique(dropna=False) > 1]
+    if not set(results) & set(varying):
+        results += varying
+    if results := results or known:
         write_result(path, png(sweep_figure(table, varied, results)))
     else:
         path.unlink(missing_ok=True)  # it would be of an earlier sweep
