@@ -1,19 +1,30 @@
 """What notebook 07 needs, beyond the exported names."""
 
 from fraglib.fragility.clustering.averaging import total_probability
-from fraglib.motions.synthetic.random_phases import FREQUENCIES
-from fraglib.papers.model_averaging import figures, judging
-from fraglib.papers.model_averaging.budget_trials import APPROACHES, COMPARED, HALF_RUN, Case
+from fraglib.papers.model_averaging import figures, judging, scoring
+from fraglib.papers.model_averaging.budget_plan import BudgetPlan
+from fraglib.papers.model_averaging.budget_trials import APPROACHES, Case
+from fraglib.papers.model_averaging.settings import (
+    budgets_for,
+    check_parameters,
+    clusters_for,
+    share_out,
+)
+from fraglib.papers.model_averaging.spectral_match import SpectralMatch
 from fraglib.papers.model_averaging.stand_ins import beside_european
 
 __all__ = [
     "APPROACHES",
-    "COMPARED",
-    "FREQUENCIES",
-    "HALF_RUN",
+    "BudgetPlan",
     "Case",
+    "SpectralMatch",
     "beside_european",
+    "budgets_for",
+    "check_parameters",
+    "clusters_for",
     "figures",
     "judging",
+    "scoring",
+    "share_out",
     "total_probability",
 ]

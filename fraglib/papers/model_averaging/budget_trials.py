@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
@@ -12,7 +13,7 @@ import pandas as pd
 from scipy import special
 
 from fraglib.comparison.trials import repeated
-from fraglib.errors import FragilityWarning
+from fraglib.errors import FitError, FragilityWarning
 from fraglib.fragility.clustering.averaging import total_probability
 from fraglib.fragility.clustering.binomial_fit import Fits, fit_lognormals
 from fraglib.fragility.clustering.clustered import clusters
@@ -63,8 +64,36 @@ class Case:
 
     @cached_property
     def rising(self) -> np.ndarray:
-        """Which centroids have a reference between 2% and 98%."""
-        return np.abs(self.reference(self.strata.centroids) - 0.5) < 0.48
+        """Which centroids have a reference between 2% and 98%; all, if none has."""
+        between = np.abs(self.reference(self.strata.centroids) - 0.5) < 0.48
+        return between | (not between.any())
+
+    @cached_property
+    def lognormal(self) -> Curve | None:
+        """The lognormal fitted to the counts of the reference, or None if no rising one fits."""
+        everything = self.strata.select(self.demand.size, optimised=False)
+        with suppress(FitError):
+            return everything.estimate(self.demand, threshold=self.threshold, method="mle")
+        return None
+
+    @property
+    def undecided(self) -> np.ndarray:
+        """The processes, from the least to the most certain outcome in their likeliest cluster."""
+        at_mode = self.conditional[np.arange(self.strata.mode.size), self.strata.mode]
+        return np.argsort(np.abs(at_mode - 0.5), kind="stable")
+
+    def process_models(self, budget: int, *, seed: int) -> dict[str, np.ndarray]:
+        """Each process's curve under Model 1 and, if it has an answer, Model 2."""
+        selection, found = self.strata.select(min(budget, self.largest_budget), seed=seed), {}
+        with suppress(FitError):
+            for name in ("Model 1", "Model 2"):
+                found[name] = selection.process_curves(
+                    self.demand[selection.chosen],
+                    threshold=self.threshold,
+                    method=APPROACHES[name][0],
+                    prior_runs=self.prior_runs,
+                )
+        return found
 
     @property
     def largest_budget(self) -> int:
@@ -85,7 +114,7 @@ class Case:
     @cached_property
     def own_dispersion(self) -> float:
         """The median dispersion of those lognormals, over the processes that one fits."""
-        return float(pd.Series(self._own_fits.dispersion).median())
+        return float(pd.Series(self._own_fits.dispersion).dropna().median())
 
     @cached_property
     def _own_fits(self) -> Fits:
@@ -175,6 +204,6 @@ class Case:
             "scatter": np.sqrt(np.mean(errors[:, rising].var(axis=0))),
             "width": np.mean(upper - lower),
             "coverage": held.mean() if bounds else np.nan,
-            "dispersion": pd.Series([curve.dispersion for curve in curves]).median(),
+            "dispersion": pd.Series([curve.dispersion for curve in curves]).dropna().median(),
             "separated": sum("separated" in " ".join(curve.warnings) for curve in curves),
         }

@@ -1,6 +1,6 @@
 """Figures of the model averaging study (Trevlopoulos, Feau and Zentner 2019)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fraglib.display.plots import draw_band, draw_cloud, draw_curve, draw_motion
+from fraglib.display.plots import draw_band, draw_cloud, draw_curve, draw_motion, fix_margins
 from fraglib.display.theme import (
     BLUE,
     GREY,
@@ -25,8 +25,9 @@ from fraglib.display.theme import (
     shared_legend,
 )
 from fraglib.fragility import Band, Curve
-from fraglib.motions import Motion
+from fraglib.motions import Motion, spectrum
 from fraglib.motions.synthetic.random_phases import FREQUENCIES, Process
+from fraglib.papers.model_averaging.budget_plan import SHOWN, CaseTrials
 from fraglib.papers.model_averaging.budget_trials import COMPARED, HALF_RUN, Case
 from fraglib.structures.oscillators.bilinear import Bilinear
 from fraglib.structures.oscillators.oscillator import Oscillation
@@ -47,9 +48,9 @@ def _style(approach: str) -> dict[str, Any]:
 
 
 def _shown(case: Case) -> np.ndarray:
-    """The centroids, as far as two past the reference's rise."""
-    last = np.flatnonzero(case.rising).max(initial=0) if case.rising.any() else case.rising.size
-    return case.strata.centroids[: last + 3]
+    """The centroids, from three before the reference's rise to two past it."""
+    first, last = np.flatnonzero(case.rising)[[0, -1]]
+    return case.strata.centroids[max(first - 3, 0) : last + 3]
 
 
 def _frame(ax: Axes, case: Case, x: Quantity, title: str = "") -> None:
@@ -57,7 +58,7 @@ def _frame(ax: Axes, case: Case, x: Quantity, title: str = "") -> None:
     at = _shown(case)
     ax.plot(x(at), case.reference(at), zorder=3, **method_style("reference"))
     ax.set(xlabel=x.label, ylabel=PROBABILITY, title=title)
-    ax.set(xlim=(0, x(at[-1])), ylim=(-0.02, 1.02))
+    ax.set(xlim=x(at[[0, -1]]), ylim=(-0.02, 1.02))
 
 
 def _draw(ax: Axes, case: Case, approach: str, curve: Curve, x: Quantity) -> None:
@@ -78,11 +79,11 @@ def _shade(ax: Axes, case: Case, approach: str, band: Band, x: Quantity) -> None
 
 def generator(process: Process, synthetic: Motion) -> Figure:
     """Figure 1: the envelope, and a record beside one of its realisations."""
-    figure, (left, right) = panels(1, 2, height=2.8, width_ratios=[1, 2])
+    figure, (left, right) = panels(1, 2, height=2.3, width_ratios=[1, 2])
     left.plot(synthetic.time, process.envelope, color=INK)
     for time in process.plateau:
         left.axvline(time, color=GREY, linestyle=":")
-    left.set(xlabel="Time (s)", ylabel="Envelope", title="Level from 5% to 95% of the energy")
+    left.set(xlabel="Time (s)", ylabel="Envelope q(t)")
     draw_motion(right, synthetic, _GROUND, color=ORANGE, label="Synthetic")
     draw_motion(right, process.record, _GROUND, color=INK, label="Record")
     right.set_title(process.record.name, parse_math=False)
@@ -98,20 +99,27 @@ def _spectral_axes(ax: Axes) -> None:
 
 def matched_spectra(record: np.ndarray, synthetic: np.ndarray, median: np.ndarray) -> Figure:
     """Figure 2: the spectra of one record, of its realisations, and their median."""
-    figure, ax = panels(width=6.5)
-    ax.plot(FREQUENCIES, synthetic.T, color=GREY, linewidth=0.3, alpha=0.3, label="Synthetics")
+    figure, ax = panels(width=7, height=2.3)
+    ends = synthetic.min(axis=0), synthetic.max(axis=0)
+    ax.fill_between(FREQUENCIES, *ends, color=GREY, alpha=0.3, lw=0, label="All synthetic motions")
     ax.plot(FREQUENCIES, median, color=ORANGE, linewidth=2, label="Their median")
     ax.plot(FREQUENCIES, record, color=INK, label="Record")
     _spectral_axes(ax)
     return figure
 
 
-def spectral_percentiles(spectra: Mapping[float, Sequence[np.ndarray]]) -> Figure:
+def family_spectra(process: Process, realisations: int) -> Figure:
+    """Figure 2, for the first realisations of a process."""
+    made = process.spectra(realisations)
+    return matched_spectra(spectrum(process.record, 1 / FREQUENCIES), made, np.median(made, axis=0))
+
+
+def spectral_percentiles(spectra: Mapping[float, np.ndarray]) -> Figure:
     """Figure 3: for each damping, the percentiles of the records and of the synthetics."""
-    figure, axes = panels(1, len(spectra), sharey=True)
+    figure, axes = panels(1, len(spectra), height=2.7, sharey=True)
     for ax, (damping, (real, synthetic)) in zip(axes, spectra.items(), strict=True):
         ax.plot(FREQUENCIES, real.T, color=INK, label="Records")
-        ax.plot(FREQUENCIES, synthetic.T, color=ORANGE, linestyle="--", label="Synthetics")
+        ax.plot(FREQUENCIES, synthetic.T, color=ORANGE, linestyle="--", label="Synthetic")
         ax.set_title(f"{damping:.0%} damping: 15th, 50th and 85th percentiles")
         _spectral_axes(ax)
     return figure
@@ -121,19 +129,21 @@ def _cloud(ax: Axes, case: Case, x: Quantity) -> None:
     im, demand = case.strata.im, case.demand
     seeds = np.unique(case.strata.process, return_index=True)[1]
     draw_cloud(ax, im, demand, x, _PEAK, s=2, alpha=0.25)
-    ax.scatter([], [], s=8, color=GREY, label="Synthetics")
+    ax.scatter([], [], s=8, color=GREY, label="Synthetic")
     draw_cloud(ax, im[seeds], demand[seeds], x, _PEAK, color=BLUE, s=10, alpha=1, label="Records")
     ax.axhline(_PEAK(case.threshold), color=RED, linewidth=1, label="Threshold")
-    legend(ax, loc="upper left")
+    legend(ax, loc="lower right")
 
 
 def oscillator(model: Bilinear, run: Oscillation, case: Case) -> Figure:
     """Figure 4: the backbone over one run's loops, and every peak against its PGA."""
-    figure, (left, right) = panels(1, 2)
+    figure, (left, right) = panels(1, 2, height=2.8)
     reach, limit = max(run.peak, 2 * model.yield_displacement), model.yield_displacement
     corners = np.array([-reach, -limit, limit, reach])
-    left.plot(_PEAK(run.displacement), run.force, color=BLUE, linewidth=0.4, label="One run")
-    left.plot(_PEAK(corners), model.backbone(corners), color=INK, label="Backbone")
+    left.plot(
+        _PEAK(run.displacement), run.force, color=BLUE, linewidth=0.4, label="One strong motion"
+    )
+    left.plot(_PEAK(corners), model.backbone(corners), color=INK, label="Pushed one way")
     left.set(xlabel="Displacement (mm)", ylabel="Force over mass (m/s²)")
     legend(left)
     _cloud(right, case, PGA_SI)
@@ -142,18 +152,19 @@ def oscillator(model: Bilinear, run: Oscillation, case: Case) -> Figure:
 
 def clouds(*cases: tuple[Case, Quantity]) -> Figure:
     """Figures 10 and 13: every peak against its intensity."""
-    figure, axes = panels(1, len(cases), squeeze=False, sharey=True)
+    figure, axes = panels(1, len(cases), height=2.5, squeeze=False, sharey=True)
     for ax, (case, x) in zip(axes.flat, cases, strict=True):
         _cloud(ax, case, x)
     return figure
 
 
-def reference(case: Case, total: np.ndarray, lognormal: Curve) -> Figure:
+def reference(case: Case, total: np.ndarray, lognormal: Curve | None) -> Figure:
     """Figure 5: the reference, Eq. 11 and the lognormal, with the clusters' edges."""
-    figure, ax = panels(width=6.5)
+    figure, ax = panels(width=8, height=2.6)
     for edge in case.strata.partition.edges:
         ax.axvline(edge, color=GREY, linewidth=0.4, alpha=0.5)
-    draw_curve(ax, lognormal, PGA_SI, upto=_shown(case)[-1], label="Lognormal")
+    if lognormal is not None:
+        draw_curve(ax, lognormal, PGA_SI, upto=_shown(case)[-1], label="Lognormal")
     _frame(ax, case, PGA_SI)
     ax.plot(case.strata.centroids, total, "o", color=RED, fillstyle="none", label="Eq. 11")
     legend(ax, loc="lower right")
@@ -162,7 +173,7 @@ def reference(case: Case, total: np.ndarray, lognormal: Curve) -> Figure:
 
 def _observed(ax: Axes, case: Case, process: int) -> None:
     at, shares = case.strata.centroids, case.conditional[process]
-    ax.plot(at, shares, "o-", color=INK, markersize=4, label="All its runs")
+    ax.plot(at, shares, "o-", color=INK, markersize=4, label="Counted from all its motions")
     reached = np.flatnonzero(case.strata.census[process])
     ends = at[np.clip([reached[0] - 1, reached[-1] + 1], 0, at.size - 1)]
     ax.set(xlabel=PGA_SI.label, ylabel=PROBABILITY, ylim=(-0.04, 1.04), xlim=ends * [0.9, 1.05])
@@ -172,85 +183,103 @@ def _membership(ax: Axes, case: Case, process: int) -> None:
     at = case.strata.centroids
     colors = [RED if k == case.strata.mode[process] else GREY for k in range(at.size)]
     ax.bar(at, case.strata.membership[process], 0.6 * np.gradient(at), color=colors)
-    ax.set(xlabel=PGA_SI.label, ylabel="Probability of the cluster")
+    ax.set(xlabel=PGA_SI.label, ylabel="Share of the family")
 
 
 def one_process(case: Case, process: int, models: Mapping[str, np.ndarray]) -> Figure:
-    """Figure 6: one process's curve, with any `models` of it, and where its motions fall."""
-    figure, (left, right) = panels(1, 2, height=3, sharex=True)
+    """Figures 6 and 7: one process's curve, with any `models` of it, and where its motions fall."""
+    figure, (left, right) = panels(1, 2, height=2.7, sharex=True)
     _membership(right, case, process)
     for approach, values in models.items():
-        left.plot(case.strata.centroids, values[process], **_style(approach))
+        left.plot(case.strata.centroids, values[process], linewidth=2.5, **_style(approach))
     _observed(left, case, process)
-    left.set_title(f"Process {process + 1}")
+    left.set_title(f"How often family {process + 1} fails")
+    right.set_title("Where its motions fall")
     legend(left)
+    fix_margins(figure)
     return figure
 
 
-def process_models(case: Case, process: int, models: Mapping[str, np.ndarray]) -> Figure:
-    """Figure 7: one process's curve and its two models, each over the clusters' probabilities."""
-    figure, (top, bottom) = panels(2, 3, height=2.3, sharex=True, sharey="row")
-    for ax, (approach, values) in zip(top[1:], models.items(), strict=True):
-        ax.plot(case.strata.centroids, values[process], linewidth=2.5, **_style(approach))
-    for upper, lower, title in zip(top, bottom, ("Observed", *models), strict=True):
-        _membership(lower, case, process)
-        _observed(upper, case, process)
-        upper.set_title(title)
-        upper.label_outer()
-        lower.label_outer()
-    return figure
+process_models = one_process  # the name under which released notebooks draw Figure 7
 
 
 def budgets(case: Case, bands: Mapping[int, Mapping[str, Band]], x: Quantity = PGA_SI) -> Figure:
     """Figures 8, 11, 14 and 15: each approach's curve, with a panel for each budget."""
-    figure, axes = panels(-(-len(bands) // 2), 2, height=2.8, squeeze=False)
-    for ax, (budget, found) in zip(axes.flat, bands.items(), strict=False):
+    figure, axes = panels(1, len(bands), height=2.9, width=9, sharey=True, squeeze=False)
+    for ax, (budget, found) in zip(axes.flat, bands.items(), strict=True):
         _frame(ax, case, x, f"{budget:,} analyses")
         for approach, band in found.items():
             _draw(ax, case, approach, band.curve, x)
-    axes.flat[-1].set_visible(len(bands) % 2 == 0)
-    shared_legend(figure, 6, figure.axes[:1])
-    return figure
+        ax.label_outer()
+    return shared_legend(figure, 6)
 
 
 def intervals(case: Case, bands: Mapping[str, Band], model: str) -> Figure:
     """Figures 9 and 12: the 95% bands, two at a time."""
-    figure, axes = panels(2, 2, height=2.8)
+    figure, axes = panels(1, 4, height=2.9, sharey=True)
     pairs = [
         ("Monte Carlo", "Lognormal"),
         ("Lognormal", model),
         ("Monte Carlo", model),
         ("Model 1", "Model 2"),
     ]
-    for ax, pair in zip(axes.flat, pairs, strict=True):
-        _frame(ax, case, PGA_SI)
+    for ax, pair in zip(axes, pairs, strict=True):
+        _frame(ax, case, PGA_SI, ", ".join(pair))
         for approach in (name for name in pair if name in bands):
             _shade(ax, case, approach, bands[approach], PGA_SI)
-        legend(ax, loc="upper left")
+        ax.label_outer()
+    return shared_legend(figure, 5)
+
+
+def _errors(ax: Axes, summary: pd.DataFrame, labels: Mapping[str, str]) -> None:
+    """The errors of the approaches in `labels` against the budget."""
+    found = summary["error"].unstack("approach")
+    for approach, label in labels.items():
+        error = found[approach].clip(lower=1e-3)  # a level reference is met exactly
+        ax.plot(error, **_style(approach) | {"label": label})
+    log_axes(ax)
+    if found.index[-1] >= 1000:
+        ax.set_xticks([n for n in (100, 1000, 10_000) if n <= found.index[-1]])
+    ax.set(xlabel="Analyses", ylabel="Error in probability")
+
+
+def finding(trials: CaseTrials) -> Figure:
+    """The scatter of counting and of averaging at the first budget, and their errors at each."""
+    figure, (left, right) = panels(1, 2, width=8, height=2.8)
+    case, at = trials.case, _shown(trials.case)
+    labels = {"Monte Carlo": "Counting", "Lognormal": "Lognormal", "Model 2": "Model averaging"}
+    for approach, alpha in (("Monte Carlo", 0.3), ("Model 2", 0.8)):
+        if curves := trials.curves(approach):
+            ends = np.percentile([curve(at) for curve in curves], (5, 95), axis=0)
+            color = _style(approach)["color"]
+            left.fill_between(at, *ends, color=color, alpha=alpha, lw=0, label=labels[approach])
+    _frame(left, case, PGA_SI, f"Where 9 in 10 curves from {trials.budgets[0]} analyses lie")
+    left.lines[-1].set_label(f"All {case.demand.size:,} motions")
+    left.set(xlabel="Peak ground acceleration (m/s²)", ylabel="Probability of failure")
+    _errors(right, trials.summary, labels)
+    right.set_title("How the error falls with more analyses")
+    legend(left, loc="lower right")
+    legend(right, loc="lower left")
     return figure
 
 
 def errors(trials: pd.DataFrame) -> Figure:
     """The error of each approach against the budget, with a panel for each case."""
     cases = trials.index.unique("case")
-    figure, axes = panels(1, len(cases), height=3, sharey=True)
+    figure, axes = panels(1, len(cases), height=2.9, sharey=True)
     for ax, name in zip(axes, cases, strict=True):
-        found = trials.loc[name, "error"].unstack("approach")
-        for approach, error in found.filter(list(COMPARED)).items():
-            ax.plot(error, **_style(str(approach)))
-        ax.set(xlabel="Analyses", title=name)
-    for ax in axes:
-        log_axes(ax)
-        ax.set_xticks([budget for budget in (100, 1000, 10_000) if budget <= ax.get_xlim()[1]])
-    axes[0].set_ylabel("Root-mean-square error")
+        _errors(ax, trials.loc[name], {approach: approach for approach in SHOWN})
+        ax.set_title(f"Case {name}", fontsize="medium")
+        ax.label_outer()
     shared_legend(figure, 6, figure.axes[:1])
     return figure
 
 
 def one_estimate(case: Case, approach: str, band: Band, x: Quantity) -> Figure:
     """One approach's curve and band against the reference."""
-    figure, ax = panels(width=6.5)
+    figure, ax = panels(width=7, height=2.8)
     _frame(ax, case, x)
     draw_band(ax, band, x, upto=_shown(case)[-1], **(_style(approach) | {"marker": ""}))
     legend(ax, loc="lower right")
+    fix_margins(figure)
     return figure

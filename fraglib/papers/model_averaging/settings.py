@@ -1,0 +1,60 @@
+"""Checking the notebook's parameters, and fitting records, clusters and budgets to a pool."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from fraglib.errors import InputError, require_positive, require_whole
+from fraglib.motions import Motion, measure, recorded
+
+_POSITIVE = "period yield_displacement threshold scaled_threshold step_threshold median_pga"
+_POSITIVE += " pga_spread time_scale"
+_SMALLEST_FAMILY = 4
+_MOTIONS_A_CLUSTER = 20
+
+
+def check_parameters(given: Mapping[str, Any]) -> None:
+    """Refuse a bad value under the notebook's own name for it, before any long computation."""
+    require_positive(**{name: given[name] for name in _POSITIVE.split()})
+    require_whole(2, cluster_count=given["cluster_count"])
+    require_whole(1, scaled_record=given["scaled_record"])
+    for name, limit in {"damping": 1, "hardening": np.inf, "uncertainty": np.inf}.items():
+        if not isinstance(given[name], Real) or not 0 <= given[name] < limit:
+            raise InputError(f"{name} must be a ratio (5% is 0.05), not {given[name]!r}")
+    if not isinstance(prior := given["prior_runs"], Real) or not 0 <= float(prior) < np.inf:
+        raise InputError(f"prior_runs must be a number, 0 or more, not {prior!r}")
+    if (count := given["record_count"]) is not None:
+        require_whole(2, record_count=count)
+        if not (given["seed_records"] or given["record_list"]) and count > len(recorded()):
+            raise InputError(f"record_count is {count}, and {len(recorded())} records are built in")
+
+
+def share_out(runs: int, records: Sequence[Motion], count: int | None) -> tuple[list[Motion], int]:
+    """The records to use, and the synthetic motions from each, for a pool of at most `runs`.
+
+    It uses `count` records, or all, but no more than leaves four motions a family. Those kept are
+    spread evenly from weak to strong, so that the pool keeps its range of intensity.
+    """
+    if len(records) < 2:
+        raise InputError("seed_records must hold two records or more")
+    if count and count > len(records):
+        raise InputError(f"record_count is {count}, and there are {len(records)} records")
+    count = min(count or len(records), runs // _SMALLEST_FAMILY)
+    by_strength = np.argsort([measure(record, "pga") for record in records])
+    kept = by_strength[(2 * np.arange(count) + 1) * len(records) // (2 * count)]
+    return [records[k] for k in np.sort(kept)], runs // count - 1
+
+
+def clusters_for(size: int, wanted: int) -> int:
+    """The `wanted` number of clusters, or fewer if a pool of this size has under 20 for each."""
+    return max(2, min(wanted, size // _MOTIONS_A_CLUSTER))
+
+
+def budgets_for(size: int) -> tuple[int, ...]:
+    """The paper's 100, 200, 500 and 10,000 analyses, or four budgets up to a third of the pool."""
+    step = 10 ** (len(str(size // 3)) - 1)
+    most = min(10_000, size // 3 // step * step)
+    least = min(100, most // 4)
+    return least, 2 * least, min(5 * least, least + most // 2), most
