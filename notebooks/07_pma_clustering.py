@@ -21,8 +21,9 @@
 # **The paper found** that averaging simple curves, one for each family of similar motions, beats
 # counting failures, and avoids the error of assuming the usual (lognormal) shape.
 #
-# **We find** that averaging about halves the error of counting. But some error can remain after
-# 10,000 analyses, the confidence bands are too narrow, and the lognormal often does as well.
+# **We find** that averaging about halves the error of counting. But it distorts steep curves, and
+# its confidence bands are too narrow. The lognormal fails in the case below, but often does
+# as well.
 #
 # **What to do.** With a few hundred analyses and a curve of unknown shape, use the paper's second
 # averaging model. If the curve is nearly a step, fit a lognormal.
@@ -43,7 +44,7 @@
 # [selection](../fraglib/fragility/clustering/strata.py) and the
 # [models](../fraglib/fragility/clustering/averaging.py). The [manual](../docs/model-averaging.md)
 # shows how to use them on your own structure, and the [glossary](../docs/glossary.md) lists the
-# terms. Figures, equations and tables have the paper's numbers. If you change a parameter, the
+# terms. Figures, equations and tables are numbered as in the paper. If you change a parameter, the
 # computed results follow it, while the comments on them still describe the defaults.
 
 # %% tags=["parameters"]
@@ -204,10 +205,10 @@ caption(
 # %% [markdown]
 # Engineers usually assume that a fragility curve is **lognormal**:
 #
-# $$P(\text{failure} \mid \text{PGA}) = \Phi\left(\frac{\ln(\text{PGA} / A)}{\beta}\right).$$
+# $$P(\text{failure} \mid \text{PGA}) = \Phi\left(\frac{\ln(\text{PGA} / \theta)}{\beta}\right).$$
 #
-# Here $\Phi$ is the standard normal distribution function, and the **median** $A$ is the PGA at
-# which half the motions cause failure. The **dispersion** $\beta$ is small for a steep curve.
+# Here $\Phi$ is the standard normal distribution function, and the **median** $\theta$ is the PGA
+# at which half the motions cause failure. The **dispersion** $\beta$ is small for a steep curve.
 #
 # The paper assumes no such shape. It writes the probability of failure $f$ in cluster $l$, whose
 # mean PGA is $C_l$, as a weighted average over the families $S_i$. This is its Eq. 11:
@@ -250,7 +251,8 @@ show(figures.one_process(fixed, fixed.undecided[0], {}), "fig06_one_process")
 #
 # Now suppose that we can afford only a few analyses: our **budget**. There are two plain ways to
 # use it. Both draw the same number of motions at random from every cluster. **Monte Carlo** counts
-# the failures in each cluster, and **Lognormal** fits a lognormal curve to those counts.
+# the failures in each cluster, and **Lognormal** fits a lognormal curve to those counts. We also
+# call the first simply *counting*.
 #
 # **Model averaging** also draws evenly from the clusters, but takes a family's motions only from
 # its likeliest cluster $C_k$, the tallest bar in Figure 6. The paper calls this the **optimised**
@@ -466,7 +468,9 @@ def attempt(name: str, approach: str, budget: int) -> object:
 # which beforehand, and Model 2 does fairly well either way.
 #
 # Now spend a budget yourself. Choose case 4 and Model 1, and raise the number of analyses: the band
-# narrows around the wrong curve. Then try Monte Carlo.
+# narrows around the wrong curve. Then try Monte Carlo. Where a point's analyses all agree, the
+# bootstrap has no width, so here a standard formula for a proportion (Wilson's interval) takes its
+# place. That makes the block at the lowest intensities.
 
 # %%
 explore(
@@ -504,8 +508,8 @@ fl.display.table(study.findings(generator=match.evidence, **evidence))
 #   pool's curve, and a single family's curve is flatter than that. With a typical family's slope,
 #   most of the bias goes.
 # - **The bands are too narrow at 100 analyses.** The paper compares their widths, and does not
-#   measure their coverage. For Monte Carlo and Model 1, Wilson's interval, a standard formula for
-#   the uncertainty of a proportion, covers about 95%. `binomial_band` computes it.
+#   measure their coverage. For Monte Carlo and Model 1, Wilson's interval at every point covers
+#   about 95%. `binomial_band` computes it.
 # - **Model 2 needs a rule that the paper does not give.** If a family's analyses all agree, $p_i$
 #   is 0 or 1, and $\Phi^{-1}(p_i)$ is infinite. We take the limit, in which that family fails
 #   always or never. We chose this reading after a first run with another, which the appendix shows.
