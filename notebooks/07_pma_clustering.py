@@ -22,8 +22,8 @@
 # counting failures, and avoids the error of assuming the usual (lognormal) shape.
 #
 # **We find** that averaging about halves the error of counting. But it distorts steep curves, and
-# its confidence bands are too narrow. The lognormal fails in the case below, but often does
-# as well.
+# its confidence bands are too narrow. A lognormal is often just as accurate, though not in the case
+# below.
 #
 # **What to do.** With a few hundred analyses and a curve of unknown shape, use the paper's second
 # averaging model. If the curve is nearly a step, fit a lognormal.
@@ -64,7 +64,7 @@ record_count = None  # real records behind the pool; None: all
 median_pga = 1.2  # m/s2, median peak acceleration of the built-in records
 pga_spread = 0.8  # the standard deviation of its logarithm
 time_scale = 0.6  # multiplies their durations, and divides their frequencies
-scaled_record = 27  # the record of case 2, counted from 1
+scaled_record = 27  # the record of case 2, counted from 1; the last, if you have under 27
 cluster_count = 20  # clusters of intensity; fewer if the pool is small
 prior_runs = 0.0  # added to each family in Model 2; 0 is Eq. 19 as printed
 seed_records = None  # a folder of your own records, used unscaled
@@ -93,6 +93,8 @@ from fraglib.papers.model_averaging import (
     clusters_for,
     figures,
     judging,
+    record_headline,
+    record_to_scale,
     scoring,
     share_out,
     total_probability,
@@ -116,8 +118,7 @@ if seed_records or record_list:
 else:
     count = max(study.size(96, 32), record_count or 0)
     available = moderate_records(count, median=median_pga, spread=pga_spread, time_scale=time_scale)
-if scaled_record > len(available):
-    raise fl.InputError(f"scaled_record must be from 1 to {len(available)}, not {scaled_record}")
+one_record = record_to_scale(scaled_record, available)
 study
 
 # %% [markdown]
@@ -138,8 +139,9 @@ study
 # *process*. All the families together form the **pool**. We measure a motion's intensity by its
 # peak ground acceleration, **PGA**.
 #
-# We do not have the paper's European records. In their place we take 96 from the FEMA P695
-# collection, and weaken and quicken them to resemble earthquakes of magnitude near 6 within 20 km.
+# We do not have the paper's European records. In their place we take 96 from a standard US
+# collection, FEMA P695. We scale them down and play them faster, so that they resemble records of
+# earthquakes of magnitude near 6 within 20 km.
 
 # %%
 runs = study.runs(48_096, 1952, least=100)  # to be shared equally among families
@@ -153,8 +155,9 @@ process = pool.processes[example]
 show(figures.generator(process, pool[pool.process == example][1]), "fig01_generator")
 match = SpectralMatch(pool, min(realisations, study.size(64, 4)), seed)
 caption(
-    "**Figure 1.** A synthetic motion shakes for as long as its record, but its peaks fall at "
-    f"other times. Each of the {len(records)} records has {realisations:,} such motions, so the "
+    "**Figure 1.** The envelope (left) makes a synthetic motion shake strongly for as long as its "
+    "record does, but its peaks fall at other times. "
+    f"Each of the {len(records)} records has {realisations:,} such motions, so the "
     f"pool holds {len(pool):,}. Figures 2 and 3, in the appendix, compare their spectra."
 )
 
@@ -188,7 +191,6 @@ def clustered(table: pd.DataFrame, im: str, motions: Pool, limit: float) -> Case
 
 
 fixed = clustered(study.run(oscillator, pool), "pga", pool, threshold)
-study.record_curve(fixed.reference, "PGA (g)", fl.G)
 
 # %% jupyter={"source_hidden": true}
 # Draw Figure 4, and its caption
@@ -225,7 +227,7 @@ share = np.bincount(pool.process) / len(pool)
 total = total_probability(fixed.conditional, fixed.strata.membership, share)
 
 # %% jupyter={"source_hidden": true}
-# Draw Figures 5 and 6, and their captions
+# Draw Figures 5 and 6 with their captions, and record the curves for a sweep
 study.record("Figure 5", "Largest gap between Eq. 11 and the reference", fixed.gap(total))
 at, lognormal = fixed.strata.centroids, fixed.lognormal
 show(figures.reference(fixed, total, lognormal), "fig05_reference")
@@ -237,9 +239,11 @@ if lognormal is not None:
     )
 caption(
     f"**Figure 5.** Eq. 11 gives the reference, to within {fixed.gap(total):.0e}. {fit} Thin lines "
-    f"separate the {at.size} clusters. Few families reach the strong clusters, so one that is "
-    "gentle on this oscillator can make the curve dip. Other records would give another shape."
+    "separate the clusters; any far above the rise are not drawn. Few families reach the strong "
+    "clusters, so one family that seldom causes failure can make the curve dip. Other records "
+    "would give another shape."
 )
+caption(record_headline(study, fixed, oscillator, pool))
 show(figures.one_process(fixed, fixed.undecided[0], {}), "fig06_one_process")
 
 # %% [markdown]
@@ -255,7 +259,7 @@ show(figures.one_process(fixed, fixed.undecided[0], {}), "fig06_one_process")
 # call the first simply *counting*.
 #
 # **Model averaging** also draws evenly from the clusters, but takes a family's motions only from
-# its likeliest cluster $C_k$, the tallest bar in Figure 6. The paper calls this the **optimised**
+# its likeliest cluster, $k$: the tallest bar in Figure 6. The paper calls this the **optimised**
 # selection. The share $p_i$ of those motions that fail is one point of the family's curve. A simple
 # model supplies the rest of that curve, and Eq. 11 then averages the families.
 #
@@ -308,9 +312,9 @@ except fl.FitError as error:  # as when every motion causes failure
 #   reference, over the clusters in which the reference is between 2% and 98%.
 # - The **bias** is the largest gap between the trials' mean curve and the reference. Luck averages
 #   out over the trials, so this is what the method itself gets wrong.
-# - The **coverage** is how often a 95% confidence **band** holds the reference, and should be 0.95.
-#   The band comes from a **bootstrap**: we redraw the analyses at random from those that we have,
-#   500 times, and keep the middle 95% of the curves that they give.
+# - The **coverage** is how often a 95% confidence **band** holds the reference at one of those
+#   clusters, and should be 0.95. The band comes from a **bootstrap**: we redraw the analyses at
+#   random from those that we have, 500 times, and keep the middle 95% of the curves that they give.
 
 # %%
 plan = BudgetPlan(
@@ -364,24 +368,25 @@ def from_one(record: fl.motions.Motion) -> Case:
     return clustered(study.run(oscillator, narrow), "pga", narrow, scaled_threshold)
 
 
-case_2 = plan.spend(from_one(available[scaled_record - 1]))
+case_2 = plan.spend(from_one(one_record))
 
 # %% jupyter={"source_hidden": true}
 # Draw Figures 11 and 12, and their captions
 scaled, many = case_2.case, case_2.many
 show(figures.budgets(scaled, case_2.bands), "fig11_scaled")
 caption(
-    "**Figure 11.** Model 1 flattens a steep curve. It gives a family one probability, although "
-    "the true curve rises across the clusters that the family reaches. After "
-    f"{case_2.budgets[-1]:,} analyses its bias is still "
+    f"**Figure 11** (record {one_record.name}). Model 1 flattens a steep curve. It gives a family "
+    "one probability, although the true curve rises across the clusters that the family reaches. "
+    f"After {case_2.budgets[-1]:,} analyses its bias is still "
     f"{many.bias['Model 1']:.3f}. Model 2's is {many.bias['Model 2']:.3f}, and the lognormal's is "
     f"{many.bias['Lognormal']:.3f}."
 )
 show(figures.intervals(scaled, case_2.bands[least], "Model 2"), "fig12_scaled_bands")
 caption(
     f"**Figure 12.** With {least} analyses, that bias is small beside the bands. The paper sees "
-    "Model 1's band miss the reference where Model 2's holds it. Over our trials their coverages "
-    f"are {case_2.few.coverage['Model 1']:.2f} and {case_2.few.coverage['Model 2']:.2f}."
+    "Model 1's band miss the reference where Model 2's holds it. Over our trials the two bands "
+    f"have coverages of {case_2.few.coverage['Model 1']:.2f} and "
+    f"{case_2.few.coverage['Model 2']:.2f}."
 )
 
 # %% [markdown]
@@ -389,8 +394,8 @@ caption(
 #
 # We return to the first pool, but give every analysis its own oscillator. Its frequency and its
 # yield displacement are multiplied by independent normal factors, with a mean of 1 and a standard
-# deviation of 0.2. We try two measures of intensity: PGA, and Sa at the nominal period.
-# Figure 13, in the appendix, shows how widely the displacements then scatter.
+# deviation of 0.2. Failure is still 3.3 mm. We try two measures of intensity: PGA, and Sa at the
+# original period of 0.2 s. Figure 13, in the appendix, shows how widely the displacements scatter.
 
 # %%
 first, second = latin_factors(len(pool), 2, spread=uncertainty or 1e-9, seed=seed)
@@ -416,8 +421,9 @@ caption(
 # ## Case 4: nearly a step
 #
 # The paper warns that averaging fails when the dispersion is under 0.1, unless the clusters are
-# finer, but it shows no such case. We make one from the analyses of case 1. Sa tells exactly
-# whether the fixed oscillator yields at 3.3 mm, and so almost exactly whether it reaches 4 mm.
+# finer, but it shows no such case. We make one from the analyses of case 1, with Sa as the
+# intensity and 4 mm as failure. Sa tells exactly whether the fixed oscillator yields at 3.3 mm, and
+# so almost exactly whether it reaches 4 mm.
 
 # %%
 step = Case(by_sa.case.strata, fixed.demand, step_threshold, prior_runs)
@@ -470,7 +476,7 @@ def attempt(name: str, approach: str, budget: int) -> object:
 # Now spend a budget yourself. Choose case 4 and Model 1, and raise the number of analyses: the band
 # narrows around the wrong curve. Then try Monte Carlo. Where a point's analyses all agree, the
 # bootstrap has no width, so here a standard formula for a proportion (Wilson's interval) takes its
-# place. That makes the block at the lowest intensities.
+# place. That is why the band is wide at the lowest intensities, where nothing fails.
 
 # %%
 explore(
@@ -516,11 +522,10 @@ fl.display.table(study.findings(generator=match.evidence, **evidence))
 #
 # ## Things to try
 #
-# 1. Shrink the pool, with `fraglib sweep 07 --scale smoke --grid runs=300,1000,3000`. The budgets
-#    and clusters shrink with it. See how much the reference's median and dispersion move.
-# 2. Set `period = 0.5`, and `yield_displacement` and `threshold` to 0.012. Does PGA predict failure
-#    as well as before? Look at the dispersion in Figure 5. Then set `threshold` above the yield
-#    displacement, as only there can `hardening` matter.
+# 1. Run `fraglib sweep 07 --scale smoke --grid period=0.1,0.2,0.5,1`. A softer spring reaches
+#    3.3 mm at a lower PGA. Does PGA still predict failure as well? Look at the dispersion.
+# 2. Sweep `hardening=0,0.2,0.5` instead. The curve does not move, because failure is first yield.
+#    Compare the columns `Scaled past yield` in `sweep.csv`, or add `-p threshold 0.01`.
 # 3. Set `cluster_count` to 10, and then to 40. More clusters leave fewer analyses for each. Compare
 #    what that does to the errors of Monte Carlo and of Model 2 in case 1.
 
@@ -593,7 +598,7 @@ fl.display.table(beside_european({"FEMA P695 as recorded": recorded, "Our record
 # ### The trials in full
 #
 # The table gives every method at the smallest and the largest of the paper's budgets. `width` is
-# that of the band, and `dispersion` is the median of the trials' curves. `separated` counts the
+# that of the band, and `dispersion` is the median over the trials. `separated` counts the
 # trials that needed the rule for separation, and `unfitted`, if shown, those that gave no curve.
 #
 # **Model 2, half run** is the other reading of Eq. 19, and the library's default. It adds half an

@@ -9,9 +9,11 @@ from fraglib.papers.model_averaging import (
     budgets_for,
     check_parameters,
     clusters_for,
+    record_to_scale,
     scoring,
     share_out,
 )
+from fraglib.papers.model_averaging.headline import resolved, scaled_curve
 from fraglib.studies.collection import default_parameters
 
 RECORDS = [fl.motions.Motion(np.array([0.0, peak, 0.0]), 0.01) for peak in range(96, 0, -1)]
@@ -69,3 +71,29 @@ def test_a_curve_that_never_rises_is_reported_without_numbers(threshold):
     assert trials.budgets == [10, case.largest_budget] and case.lognormal is None
     assert list(case.process_models(50, seed=0)) == ["Model 1"]
     assert scoring.worded(f"{trials.dispersion:.0%} wide") == "undefined wide"
+
+
+def test_the_default_record_of_case_2_is_the_last_of_a_short_list():
+    default = default_parameters("07_pma_clustering")["scaled_record"]
+    assert record_to_scale(default, RECORDS) is RECORDS[26]
+    assert record_to_scale(default, RECORDS[:5]) is RECORDS[4]
+    with pytest.raises(fl.InputError, match="scaled_record must be from 1 to 5"):
+        record_to_scale(6, RECORDS[:5])
+
+
+@pytest.mark.parametrize("period", [0.05, 0.2, 2.0])
+@pytest.mark.parametrize("limit", [0.002, 0.0033, 0.02])
+def test_the_scaled_curve_comes_from_motions_that_just_reach_the_limit(period, limit):
+    oscillator = fl.structures.bilinear(frequency=1 / period)
+    record = fl.motions.recorded()[0]
+    curve = scaled_curve(oscillator, [record, fl.motions.recorded()[1]], limit)
+    ends = curve.median * np.exp(np.array([-1, 1]) * curve.dispersion / 2**0.5)  # the two PGAs
+    peaks = [oscillator(fl.motions.at_pga(record, x))["displacement"] for x in ends]
+    assert np.abs(np.array(peaks) / limit - 1).min() < 0.02
+
+
+@pytest.mark.parametrize(("threshold", "expected"), [(1e-3, False), (1.0, True), (1e3, False)])
+def test_a_reference_is_resolved_only_if_the_pool_covers_its_rise(threshold, expected):
+    im, scatter = np.random.default_rng(0).lognormal(0, 0.5, (2, 2000))
+    strata = stratify(im, np.arange(2000) % 10, count=12)
+    assert resolved(Case(strata, im * scatter, threshold)) is expected

@@ -4,10 +4,12 @@ from fraglib.fragility.clustering.averaging import total_probability
 from fraglib.papers.model_averaging import figures, judging, scoring
 from fraglib.papers.model_averaging.budget_plan import BudgetPlan
 from fraglib.papers.model_averaging.budget_trials import APPROACHES, Case
+from fraglib.papers.model_averaging.headline import record_headline
 from fraglib.papers.model_averaging.settings import (
     budgets_for,
     check_parameters,
     clusters_for,
+    record_to_scale,
     share_out,
 )
 from fraglib.papers.model_averaging.spectral_match import SpectralMatch
@@ -24,6 +26,8 @@ __all__ = [
     "clusters_for",
     "figures",
     "judging",
+    "record_headline",
+    "record_to_scale",
     "scoring",
     "share_out",
     "total_probability",

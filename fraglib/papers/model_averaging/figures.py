@@ -270,6 +270,7 @@ def errors(trials: pd.DataFrame) -> Figure:
     for ax, name in zip(axes, cases, strict=True):
         _errors(ax, trials.loc[name], {approach: approach for approach in SHOWN})
         ax.set_title(f"Case {name}", fontsize="medium")
+        ax.tick_params(axis="x", labelrotation=45)
         ax.label_outer()
     shared_legend(figure, 6, figure.axes[:1])
     return figure

@@ -102,7 +102,7 @@ class AllCases:
                 f"of counting. With {fixed.budgets[0]} analyses its error in probability is "
                 f"{_span(self._averaged_error, '.2f')}, against "
                 f"{_span(self._few('error')['Monte Carlo'], '.2f')} for counting. With varied "
-                "records its 95% bands then hold the true curve "
+                "records, Model 1's 95% bands then hold the true curve "
                 f"{self.coverage.loc[_VARIED, 'Model 1'].mean():.0%} of the time."
             ),
             "unbiased": (
@@ -121,8 +121,8 @@ class AllCases:
                 f"At a dispersion of {step.dispersion['Lognormal']:.2f}, the largest bias in "
                 f"probability is {step.bias['Model 1']:.2f} for Model 1, "
                 f"{step.bias['Model 2']:.2f} for Model 2 and {step.bias['Lognormal']:.3f} for the "
-                f"lognormal. With four times the clusters it is {self.finer['Model 2']:.2f} "
-                "for Model 2."
+                f"lognormal. With four times as many clusters, Model 2's is "
+                f"{self.finer['Model 2']:.2f}."
             ),
             "advice": self._advised(),
         }

@@ -11,6 +11,7 @@ from fraglib.motions import Motion, measure, recorded
 
 _POSITIVE = "period yield_displacement threshold scaled_threshold step_threshold median_pga"
 _POSITIVE += " pga_spread time_scale"
+_USUAL_RECORD = 27
 _SMALLEST_FAMILY = 4
 _MOTIONS_A_CLUSTER = 20
 
@@ -29,6 +30,13 @@ def check_parameters(given: Mapping[str, Any]) -> None:
         require_whole(2, record_count=count)
         if not (given["seed_records"] or given["record_list"]) and count > len(recorded()):
             raise InputError(f"record_count is {count}, and {len(recorded())} records are built in")
+
+
+def record_to_scale(number: int, records: Sequence[Motion]) -> Motion:
+    """The record of case 2, counted from 1. The default number takes the last of a shorter list."""
+    if number > len(records) and number != _USUAL_RECORD:
+        raise InputError(f"scaled_record must be from 1 to {len(records)}, not {number}")
+    return records[min(number, len(records)) - 1]
 
 
 def share_out(runs: int, records: Sequence[Motion], count: int | None) -> tuple[list[Motion], int]:
