@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+
+import fraglib as fl
+from fraglib.fragility import stratify
+from fraglib.papers.model_averaging import (
+    BudgetPlan,
+    Case,
+    budgets_for,
+    check_parameters,
+    clusters_for,
+    record_to_scale,
+    scoring,
+    share_out,
+)
+from fraglib.papers.model_averaging.headline import resolved, scaled_curve
+from fraglib.studies.collection import default_parameters
+
+RECORDS = [fl.motions.Motion(np.array([0.0, peak, 0.0]), 0.01) for peak in range(96, 0, -1)]
+GIVEN = {"period": 0.2, "damping": 0.05, "hardening": 0.2, "uncertainty": 0, "prior_runs": 0}
+GIVEN = dict.fromkeys(default_parameters("07_pma_clustering"), 2) | GIVEN
+GIVEN |= {"seed_records": None, "record_list": None}
+
+
+def test_the_papers_pool_gets_the_papers_sizes():
+    records, realisations = share_out(48_096, RECORDS, None)
+    assert [id(x) for x in records] == [id(x) for x in RECORDS] and realisations == 500
+    assert budgets_for(48_096) == (100, 200, 500, 10_000) and clusters_for(48_096, 20) == 20
+
+
+@pytest.mark.parametrize("runs", [100, 101, 250, 383, 500, 1000, 1952, 5000, 29_999])
+def test_a_small_pool_keeps_its_range_and_affords_its_budgets(runs):
+    records, realisations = share_out(runs, RECORDS, None)
+    size = len(records) * (realisations + 1)
+    assert realisations >= 3 and runs - len(records) < size <= runs
+    peaks = [x.acceleration.max() for x in records]
+    assert min(peaks) <= 3 and max(peaks) >= 94
+    budgets = budgets_for(size)
+    assert np.all(np.diff(budgets) > 0) and budgets[-1] <= size / 3
+    assert clusters_for(size, 20) <= budgets[0] + 2
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("period", 0),
+        ("damping", 5),
+        ("hardening", "stiff"),
+        ("median_pga", -1),
+        ("uncertainty", -0.1),
+        ("prior_runs", -1),
+        ("cluster_count", 1),
+        ("record_count", 101),
+        ("scaled_record", 1.5),
+    ],
+)
+def test_a_bad_parameter_is_named(name, value):
+    check_parameters(GIVEN)
+    with pytest.raises(fl.InputError, match=name):
+        check_parameters(GIVEN | {name: value})
+
+
+@pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
+@pytest.mark.parametrize("threshold", [1e-3, 1e3])
+@pytest.mark.slow
+def test_a_curve_that_never_rises_is_reported_without_numbers(threshold):
+    process = np.repeat(np.arange(20), 10)
+    im = (1 + process / 4) * np.random.default_rng(0).lognormal(0, 0.2, process.size)
+    case = Case(stratify(im, process, count=5), im, threshold)
+    trials = BudgetPlan([10, 1000], [2, 2], [1, 1], 10, 0).spend(case)
+    assert trials.budgets == [10, case.largest_budget] and case.lognormal is None
+    assert list(case.process_models(50, seed=0)) == ["Model 1"]
+    assert scoring.worded(f"{trials.dispersion:.0%} wide") == "undefined wide"
+
+
+def test_the_default_record_of_case_2_is_the_last_of_a_short_list():
+    default = default_parameters("07_pma_clustering")["scaled_record"]
+    assert record_to_scale(default, RECORDS) is RECORDS[26]
+    assert record_to_scale(default, RECORDS[:5]) is RECORDS[4]
+    with pytest.raises(fl.InputError, match="scaled_record must be from 1 to 5"):
+        record_to_scale(6, RECORDS[:5])
+
+
+@pytest.mark.parametrize("period", [0.05, 0.2, 2.0])
+@pytest.mark.parametrize("limit", [0.002, 0.0033, 0.02])
+def test_the_scaled_curve_comes_from_motions_that_just_reach_the_limit(period, limit):
+    oscillator = fl.structures.bilinear(frequency=1 / period)
+    record = fl.motions.recorded()[0]
+    curve = scaled_curve(oscillator, [record, fl.motions.recorded()[1]], limit)
+    ends = curve.median * np.exp(np.array([-1, 1]) * curve.dispersion / 2**0.5)  # the two PGAs
+    peaks = [oscillator(fl.motions.at_pga(record, x))["displacement"] for x in ends]
+    assert np.abs(np.array(peaks) / limit - 1).min() < 0.02
+
+
+@pytest.mark.parametrize(("threshold", "expected"), [(1e-3, False), (1.0, True), (1e3, False)])
+def test_a_reference_is_resolved_only_if_the_pool_covers_its_rise(threshold, expected):
+    im, scatter = np.random.default_rng(0).lognormal(0, 0.5, (2, 2000))
+    strata = stratify(im, np.arange(2000) % 10, count=12)
+    assert resolved(Case(strata, im * scatter, threshold)) is expected
