@@ -13,832 +13,846 @@
 # ---
 
 # %% [markdown]
-# # Are two measures better than one? Fragility surfaces of a masonry house
+# # Do two measures of shaking predict damage better than one?
 #
-# A fragility curve describes an earthquake by one number, and whatever that number misses returns
-# as scatter. A brick house is a hard case: it is stiff at rest and soft once cracked, so no one
-# period speaks for it. This notebook asks which measures predict its damage, and what a second one
-# adds. It reproduces
+# A fragility curve gives the chance of damage from one number, such as the ground's peak
+# acceleration. We shake a brick house hundreds of times, and ask what a second number adds.
+#
+# **The paper found** that two measures beat one, that acceleration best predicts the first cracks,
+# and that velocity and slow shaking best predict collapse.
+#
+# **We find** that a well-chosen second measure helps, though little if the first is already good.
+# But one of the paper's central results is reversed here: acceleration predicts our house's
+# collapse better than velocity does. We have not found why. Our house and motions only approximate
+# the paper's.
+#
+# **What to do.** Rank the measures on your own model. Start by pairing the shaking at the
+# building's natural period with that at a longer one.
+#
+# ![Bars of the error in predicting collapse. Two periods together beat either alone. Velocity beats
+# acceleration in the paper, but not for our house.](../figures/06_masonry_surfaces/finding.png)
+
+# %% [markdown]
+# This notebook reproduces
 #
 # > P. Gehl, D. M. Seyedi and J. Douglas (2013). Vector-valued fragility functions for seismic risk
 # > evaluation. *Bulletin of Earthquake Engineering* 11(2), 365–384.
 # > [doi:10.1007/s10518-012-9402-7](https://doi.org/10.1007/s10518-012-9402-7)
 #
-# **The paper finds** that two measures beat one, that acceleration foretells the first cracks, and
-# that velocity and longer periods foretell collapse. **We find** that a second measure does
-# help, but our house follows shorter periods than the paper's, even at collapse. So pair a
-# structure's own period with a longer one, and let your own model say how much longer.
-#
-# It takes about four minutes on two cores, or under one with `scale = "smoke"`. The work is done by
-# the [house](../fraglib/structures/masonry/house.py) and its
-# [panels](../fraglib/structures/masonry/macro_element.py), the [motion
+# It takes about four minutes on two cores, or under one with `scale = "smoke"`. The code is in the
+# [house](../fraglib/structures/masonry/house.py), the [motion
 # generator](../fraglib/motions/synthetic/sabetta_pugliese.py), the
 # [ranking](../fraglib/fragility/surfaces/ranking.py) and the
-# [surfaces](../fraglib/fragility/surfaces/surface.py). The paper's program and records are not
-# available, so **both house and motions are stand-ins**. To use your own records alone, name their
-# folder in `records` and set `recorded_share = 1`.
+# [surfaces](../fraglib/fragility/surfaces/surface.py). Figures and tables are numbered as in the
+# paper, and there is a [glossary](../docs/glossary.md).
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
 seed = 1
 out = "results"  # the folder for figures and the scorecard
-damping = 0.05  # in the two sway modes
-element = "macro"  # the paper's kind of panel, or "beam", which cracks and yields
-recorded_share = 0.129  # 100 of the 777 motions; the rest are synthetic
-records = None  # a folder of accelerograms for that share; by default, those of FEMA P695
-records_dt = None  # s, for files that do not state it
+runs = None  # analyses in one study, 30 or more; None: as the scale has it (777 or 72)
+storeys = 2  # 1 to 4
+strength = 1.0  # a factor on the masonry's strength, 0.3 to 3
+damping = 0.05  # a share of critical damping
+element = "macro"  # the paper's model of a wall panel, or "beam", a simpler one
+magnitude_min = 4.5  # of the earthquakes, 4 or more
+magnitude_max = 6.5  # 7.5 or less
+distance_min = 10.0  # km from the epicentre, 1 or more
+distance_max = 100.0  # km, 200 or less
+severity = 2.3  # 1 spreads the earthquakes evenly; more favours large, near ones
+variability = 1.0  # a factor on the scatter of the synthetic motions
+shape_scatter = 0.8  # the size of the peaks and troughs in their spectra; 0 for none
+recorded_share = 0.129  # of the motions (100 of 777); the rest are synthetic
+records = None  # a folder of your own records for that share; None: those of FEMA P695
+records_dt = None  # their time step in s, for files that do not state it
 records_units = None  # "g", "m/s2" or "cm/s2", for files that do not state them
-severity = 2.3  # 1 spreads the scenarios evenly; more favours large, near earthquakes
-variability = 1.0  # a factor on the synthetic motions' natural scatter
-shape_scatter = 0.8  # the peaks and troughs of their spectra; 0 for none
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Imports
 import warnings
-from dataclasses import asdict, replace
-from functools import cache, partial
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 import fraglib as fl
 from fraglib.campaign import assign_by_rank
 from fraglib.display import Control, explore, say
-from fraglib.fragility import (
-    Surface,
-    cluster_measures,
-    fit_surface,
-    lognormal_surface,
-    rank_measures,
-    roc,
-    validity_domain,
-)
-from fraglib.motions import sabetta_pugliese
+from fraglib.fragility import fit_surface, rank_measures, roc, validity_domain
+from fraglib.motions import Motions, sabetta_pugliese
 from fraglib.papers.masonry_house import (
-    CALIBRATED,
+    FORMS,
+    MERGED,
+    PAPER_MEASURES,
+    RATIO_PAIR,
     SITES,
-    VARIATION,
+    SPECTRAL_PAIR,
     altered,
-    cause,
-    claim_cause,
+    beside_paper,
+    by_name,
+    capital,
+    clustered,
+    criteria,
+    damage_shares,
+    defined,
     evidence,
     experiment_summary,
     figures,
     first_mode,
-    joined,
-    pair_cause,
-    published_values,
+    held_out,
+    in_words,
+    leaders,
+    masonry_table,
+    measure_list,
+    merged_limits,
+    paper_surface,
+    pavia_house,
+    penalty_for,
+    push_to_failure,
     quickened,
+    record_results,
+    scenarios,
+    single,
+    strengthened,
+    surface,
+    table_6,
+    tables_4_and_5,
+    winners,
     with_limits,
-    within_tolerance,
+    with_records,
+    worded,
 )
-from fraglib.structures import House, masonry_house
+from fraglib.structures import House
 
 study = fl.studies.Study("06_masonry_surfaces", globals())
+runs = study.runs(777, 72, least=30)
 show = fl.display.Gallery(study.figures)
-criteria = published_values(study.name).set_index(["item", "quantity"])
-published = criteria["published"]
-study
+published = criteria()["published"]
+pushover = partial(push_to_failure, step=study.size(1e-4, 4e-4))
+warnings.filterwarnings("ignore", ".* is zero in")  # the appendix says how zeros are treated
 
 # %% [markdown]
 # ## The house
 #
-# The building is a full-size specimen tested at Pavia: one room of 6 m by 4.4 m, two storeys, and
-# 250 kN on each floor. The ground moves along its two pierced walls. Each is an *equivalent frame*:
-# the piers between the openings and the spandrels above them deform, and the rest is rigid.
+# The building is a full-size brick house that was tested in Pavia. It has one room of 6 m by 4.4 m
+# on each of two storeys, and the ground moves along the two walls that have openings. The paper's
+# program is not available, so we built [our own model](../docs/masonry.md) of the same kind.
 
 # %%
-house = masonry_house(damping=damping, **CALIBRATED.get(element, {"element": element}))
+house = pavia_house(element, storeys=storeys, strength=strength, damping=damping)
+houses = [house, *house.variants(study.size(20, 3), seed=seed)]
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 1, and its caption
 show(figures.elevations(house, ["Door wall", "Window wall"]), "fig01_house")
-units = ["MPa", "MPa", "kg/m³", "MPa", "MPa", "", "", ""]
-table1 = pd.DataFrame({"value": asdict(house.masonry), "variation": VARIATION}).loc[list(VARIATION)]
-table1["value"] /= [1e6 if unit == "MPa" else 1 for unit in units]
-fl.display.table(table1.assign(unit=units).rename_axis(columns="Table 1"))
-
-# %%
 modes = house.modes()
-fl.display.table(modes.round(3))
 for name, period in zip(("First", "Torsional", "Second sway"), modes["period"], strict=False):
     why = "Our end walls are not bonded to the long ones. Whether that is the cause is unknown."
     study.record("Section 2.1", f"{name} period (s)", period, why=why * (name == "Torsional"))
 say(
-    f"**Figure 1, Table 1 and the modes.** The house sways at {modes['period'][0]:.3f} s, against "
-    f"the paper's 0.149 s, and that mode moves {modes['mass share'][0]:.0%} of its mass. In the "
-    "next mode it twists, and in the third its floors move against each other."
+    "**Figure 1.** Each wall acts as a frame. Only the *piers* beside the openings and the "
+    "*spandrels* above them deform. The house's *natural period*, the time of one free sway before "
+    f"it cracks, is {house.periods[0]:.3f} s; we tuned the default house to the paper's 0.149 s."
 )
 
 # %% [markdown]
-# Each pier and spandrel is a [*macro-element*](../docs/masonry.md#the-macro-element), as in the
-# paper: a body that shears, between two ends that can open. Take one of length $l$ and thickness
-# $t$, under a compression $N$ that changes as the house overturns.
+# Each pier or spandrel is a [*macro-element*](../docs/masonry.md#the-macro-element), a panel that
+# can **rock**, as its ends lift, and **slide** along its mortar. It fails when its *drift*, the
+# sideways movement over its height, passes 0.8% in rocking or 0.6% in sliding. No two batches of
+# brickwork are alike, so 20 *variants* of the house have random properties, which scatter by 10% to
+# 20% about those of Table 1 (in the appendix).
 #
-# - **It rocks.** An end carries no tension. When only a length $b$ of it still touches, its moment
-#   is $M = N (l/2 - b/3)$. Let go, it returns to centre, unless its toe has been crushed.
-# - **It slips** once the shear passes the friction $\mu N$. The mortar's cohesion then adds to the
-#   friction, up to $V = \mu N + f_{sh} \, l \, t$, and wears away with further slip.
-# - **It fails** beyond a drift limit for either movement, and then carries its weight but no shear.
-#
-# Two constants are **calibrated**. The height over which the piers deform is set to give the
-# paper's period, and the compression that holds the spandrels together to give its strength.
-# That leaves the spandrels weak: the piers rock, and the spandrels fail before the piers slip far.
-# So the constants of slip (`friction`, `shear_drift` and `shear_decay`) barely act in this house.
-#
-# No two batches of brickwork are alike, so 20 variants join the base model. Their eight properties
-# form a Latin hypercube of normal variables cut at two standard deviations. Each has its own
-# pushover, and so its own damage limits.
+# To define damage, we push each house slowly sideways until it loses a fifth of its strength. This
+# is a *pushover*. Two straight lines fitted to it give the roof's displacement at yield, $d_y$, and
+# at failure, $d_u$. Five states of damage follow (Table 2, in the appendix): "slight" starts at
+# $0.7 d_y$, "collapse" at $0.9 d_u$, and "very heavy" halfway between them.
 
 # %%
-models = study.size(21, 4)
-pushover = cache(partial(House.pushover, step=study.size(1e-4, 4e-4)))
+# The displacement at which each damage state starts: a row for each house
+limits = pd.DataFrame(pushover(each).bilinear().limits for each in houses)
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 2, and its caption
 door, peaks = house.wall(0), np.outer([2, 4, 7, 10, 14], [1e-3, -1e-3]).ravel()
-pushes = [door.pushover(path, pattern="uniform", step=2e-4) for path in (0.025, peaks)]
-variants = [pushover(variant) for variant in house.variants(models - 1, seed=seed)]
+pushes = [door.pushover(x * storeys / 2, pattern="uniform", step=2e-4) for x in (0.025, peaks)]
 labels = {"Yield displacement (mm)": 1e-3, "Ultimate displacement (mm)": 1e-3, "Strength (kN)": 1e3}
 printed = [published["Section 2.1", label] * unit for label, unit in labels.items()]
+variants = [pushover(each) for each in houses[1:]]
 show(figures.pushovers(*pushes, pushover(house), variants, printed), "fig02_pushovers")
 
-fit = pushover(house).bilinear()
-firm = pushover(replace(house, spandrel_stress=1e6)).bilinear()
-trade = (
-    "With the spandrels' compression at 1 MPa, the fit yields at "
-    f"{1e3 * firm.yield_displacement:.2f} mm and ends at {1e3 * firm.ultimate_displacement:.1f} "
-    f"mm, but its strength is {firm.strength / 1e3:.0f} kN, against the paper's "
-    f"{printed[2] / 1e3:.0f} kN."
-)
-early = f"The cause is our calibration to the strength. {trade}" if element == "macro" else ""
+fit, trade = pushover(house).bilinear(), ""
+if element == "macro":
+    with suppress(fl.InputError):
+        firm = pushover(replace(house, spandrel_stress=1e6)).bilinear()
+        trade = (
+            "If the spandrels are compressed by 1 MPa, the house yields at "
+            f"{1e3 * firm.yield_displacement:.2f} mm and fails at "
+            f"{1e3 * firm.ultimate_displacement:.1f} mm, but its strength is "
+            f"{firm.strength / 1e3:.0f} kN, against the paper's {printed[2] / 1e3:.0f} kN."
+        )
+early = trade and f"The cause is our calibration to the strength. {trade}"
 for (label, unit), value in zip(labels.items(), fit, strict=True):
     study.record("Section 2.1", label, value / unit, why=early * label.startswith("Yield"))
 at_rest = pushover(house).base_shear[1] / pushover(house).displacement[1]
-stretch = np.sqrt(at_rest * fit.yield_displacement / fit.strength)
+cracked = house.periods[0] * np.sqrt(at_rest * fit.yield_displacement / fit.strength)
 say(
-    f"**Figure 2.** The door wall peaks at {np.nanmax(pushes[0].base_shear) / 1e3:.0f} kN. "
-    f"Eurocode 8's bilinear fit to the house yields at {1e3 * fit.yield_displacement:.1f} mm and "
-    f"{fit.strength / 1e3:.0f} kN, and ends at {1e3 * fit.ultimate_displacement:.1f} mm. Notice "
-    "how early the curve bends: the fit's slope stands for a period of "
-    f"{stretch * house.periods[0]:.2f} s. The paper's yields at {1e3 * printed[0]:.1f} mm, which "
-    f"stands for {house.periods[0] * np.sqrt(at_rest * printed[0] / printed[2]):.2f} s."
+    "**Figure 2.** The house softens long before it fails. Base shear is the total sideways force. "
+    f"Our fit yields at {1e3 * fit.yield_displacement:.1f} mm and {fit.strength / 1e3:.0f} kN, and "
+    f"fails at {1e3 * fit.ultimate_displacement:.1f} mm; the paper has {1e3 * printed[0]:.1f} mm, "
+    f"{printed[2] / 1e3:.0f} kN and {1e3 * printed[1]:.1f} mm. A house as soft as the fit's first "
+    f"line would sway at {cracked:.2f} s instead of {house.periods[0]:.2f} s. This is why shaking "
+    "at one period may not be enough to predict its damage."
 )
-if element == "macro":
-    say(f"Our early yield is the price of calibrating to the paper's strength. {trade}")
-
-# %%
-spread = pd.DataFrame(curve.bilinear().limits for curve in variants).agg(["min", "max"]).T
-table2 = 1e3 * spread.add_prefix("variants, ").assign(ours=fit.limits)
-table2["paper"] = published["Table 2"].values
-fl.display.table(table2.iloc[:, [3, 2, 0, 1]].rename_axis(columns="Table 2 (mm)"))
-for state, limit in table2["ours"].items():
-    study.record("Table 2", f"Limit (mm), {state}", limit)
 
 # %% [markdown]
-# **Table 2.** Slight damage starts at $0.7 d_y$ and collapse at $0.9 d_u$; the states between
-# start 5%, 20% and 50% of the way. They follow from the bilinear fit, so only the fit is scored.
-#
 # ## The motions
 #
-# In Sabetta and Pugliese's model a motion is a sum of cosines with random phases, whose powers
-# $P_j$ swell, fade and drift towards low frequencies:
-#
-# $$a(t) = \sum_j \sqrt{2 P_j(t)} \, \cos(2\pi f_j t + \varphi_j).$$
-#
-# Magnitude, distance and soil predict the energy, the duration and the central frequency, and each
-# motion scatters about those predictions. We also give each spectrum peaks and troughs of its own
-# (`shape_scatter`), as large as those of [Italian records](../docs/masonry.md). Try a median motion
-# on the house. Its loops are thin, because rocking loses little energy: damping takes most of it.
-# Because the house rocks, halving `friction` changes little here, and halving `shear_drift` usually
-# nothing.
-
+# The paper's motions are not available either. Most of ours are synthetic, from [Sabetta and
+# Pugliese's model](../docs/masonry.md#sabetta-and-puglieses-motions), which predicts the energy,
+# duration and frequencies of shaking from the magnitude, distance and soil. The rest are real
+# records, scaled to the same range of peak acceleration.
 
 # %%
-def shake(change: dict, **scenario: object) -> object:
-    motion = sabetta_pugliese(1, seed=seed, variability=0, **scenario)[0]
-    factored = {name: factor * getattr(house.masonry, name) for name, factor in change.items()}
-    changed = replace(house, masonry=replace(house.masonry, **factored))
-    return figures.one_run(motion, changed.response(motion), pushover(changed))
-
-
-changes = {"As in Table 1": {}} | {f"{name} halved": {name: 0.5} for name in VARIATION}
-explore(
-    shake,
-    magnitude=Control("Magnitude", [4.5, 5, 5.5, 6, 6.25, 6.5], 6),
-    distance=Control("Distance (km)", [10, 15, 20, 30, 50, 100], 15),
-    site=Control("Site", SITES, "shallow"),
-    change=Control("Masonry", changes),
-)
-
-# %% [markdown]
-# The paper's 777 motions come from magnitudes of 4.5 to 6.5 at 10 to 100 km. Spread evenly, such
-# earthquakes would seldom harm this house, so `severity` tilts them towards the large and near. It
-# is **calibrated** to leave 63% of the runs undamaged. Real records then replace some synthetic
-# motions, weakest for weakest, each scaled to the PGA of the one that it replaces.
-
-
-# %%
-count = study.size(777, 72)
-recorded = round(recorded_share * count)
 if records is None:
     library = fl.motions.recorded()
 else:
     library = fl.motions.read_all(records, dt=records_dt, units=records_units)
 
 
-def draw_motions(seed: int, shape_scatter: float = shape_scatter) -> fl.motions.Motions:
-    """The recorded motions, then the synthetic ones."""
+def draw_motions(seed: int, shape_scatter: float = shape_scatter) -> Motions:
     random = np.random.default_rng(seed)
-    small, far = random.random((2, count)) ** severity
-    scenarios = {"magnitude": 6.5 - 2 * small, "distance": 10 ** (1 + far)}
+    ranges = (magnitude_min, magnitude_max), (distance_min, distance_max)
+    quakes = scenarios(runs, *ranges, severity, random)
+    quakes["site"] = random.choice(SITES, runs)
     scatter = {"variability": variability, "shape_scatter": shape_scatter}
-    sites = random.choice(SITES, count)
-    made = sabetta_pugliese(count, **scenarios, **scatter, site=sites, seed=seed)
-    chosen = [library[k] for k in np.resize(random.permutation(len(library)), recorded)]
-    pga = partial(fl.motions.measure, name="pga")
-    levels = sorted(map(pga, made[:recorded]))
-    return joined(list(map(fl.motions.at_pga, sorted(chosen, key=pga), levels)), made[recorded:])
+    synthetic = sabetta_pugliese(runs, **quakes, **scatter, seed=seed)
+    return with_records(synthetic, library, recorded_share, random)
 
+
+# %% [markdown]
+# Shake the house with one typical motion. Raise the magnitude until the orange trace passes the
+# bend of the pushover. Its loops stay thin, because a rocking wall returns to centre and loses
+# little energy. Damping takes most of it.
+
+
+# %% jupyter={"source_hidden": true}
+# Widget: one motion on the house
+def shake(magnitude: float, distance: float, factor: float) -> object:
+    quake = {"magnitude": magnitude, "distance": distance, "site": "shallow"}
+    motion = sabetta_pugliese(1, **quake, variability=0, seed=seed)[0]
+    changed = strengthened(house, factor)
+    return figures.one_run(motion, changed.response(motion), pushover(changed))
+
+
+explore(
+    shake,
+    magnitude=Control("Magnitude", [5, 5.5, 6, 6.25, 6.5], 6),
+    distance=Control("Distance (km)", [10, 15, 25, 50], 15),
+    factor=Control("Factor on strength", [0.5, 1, 2], 1),
+)
 
 # %% [markdown]
 # ## The analyses
 #
-# We take [every measure](../docs/measures.md) that the paper names, listed here in its own three
-# clusters, and add three in common use today. The motions are ranked by PGA and cut into 37 groups
-# of 21. Each group is dealt at random to the 21 houses, so every house meets every level of
-# shaking, and every motion is run once.
+# An *intensity measure* is one number that says how strong a motion is. We compute the 36 that the
+# paper names and three newer ones. The appendix defines them all, and these matter most:
+#
+# - **PGA, PGV and PGD** are the ground's peak acceleration, velocity and displacement.
+# - **Sa(*T*)**, the *spectral acceleration*, measures shaking at the period *T*. It is the peak
+#   spring force, per unit mass, in an oscillator of that period with 5% damping. Its plot against
+#   *T* is the motion's *spectrum*. "Fast" shaking has short periods, and "slow" has long ones.
+# - **Spectral intensity** is the area under the spectrum from 0.1 to 0.5 s.
+# - **Arias intensity** measures energy. It is the integral of squared acceleration, times π/2g.
+# - **Significant duration** is the time in which Arias intensity grows from 5% to 95% of its total.
+#
+# A *run* is the analysis of one house under one motion. The motions are sorted by PGA and dealt out
+# like cards, so that every house meets weak and strong ones alike.
 
 # %%
-countings, durations = ("rainflow", "peaks", "crossings"), ("bracketed", "uniform", "significant")
-paper_clusters = {
-    "A": ["pga", "arias", "a95", "slope75", "slope95", "arms", "asi"]
-    + [f"cyclic_{method}" for method in countings]
-    + [f"sa({period})" for period in (0.05, 0.075, 0.1, 0.15, 0.25)],
-    "B": ["pgv", "pgd"]
-    + [f"{duration}_abs" for duration in durations]
-    + [f"sa({period})" for period in (0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 5)],
-    "C": [f"{duration}_rel" for duration in durations]
-    + [f"cycles_{method}" for method in countings],
-}
-cluster_of = {name: label for label, names in paper_clusters.items() for name in names}
-measures = [*cluster_of, "pga/pgv", "pga/sa(0.15)", "cav", "housner", "sa_avg(0.15, 0.5)"]
+period = round(house.periods[0], 2)
+longer = round(period * 10 / 3, 2)  # the paper pairs 0.15 s with 0.5 s
+spectral_pair = [f"sa({period:g})", f"sa({longer:g})"]
+newer = ["cav", "housner", f"sa_avg({period:g}, {longer:g})"]
+measures = list(dict.fromkeys([*PAPER_MEASURES, *spectral_pair, *newer]))
 
 
-# %%
-def roof_peaks(houses: list, motions: fl.motions.Motions, dealt: np.ndarray) -> np.ndarray:
-    """The peak under each motion, of the house that it was dealt to; infinite at a collapse."""
+def roof_peaks(houses: list, motions: Motions, dealt: np.ndarray) -> np.ndarray:
+    """The roof's peak displacement in each run; infinite if a storey fails."""
     found = np.empty(len(motions))
     for k, model in enumerate(houses):
         found[dealt == k] = fl.run(model, motions[dealt == k], progress=False)["displacement"]
     return found
 
 
-def campaign(
-    seed: int, motions: fl.motions.Motions, base: House = house, **change: float
-) -> pd.DataFrame:
-    """A row for each motion: its measures, its house's limits, and the peak displacement."""
+def campaign(houses: list, limits: pd.DataFrame, motions: Motions, seed: int) -> pd.DataFrame:
+    """A row for each run: its measures, its house's limits and the roof's peak."""
     table = study.run(None, motions, measures=measures, progress=False)[measures]
-    houses = [base, *base.variants(models - 1, seed=seed)]
-    dealt = assign_by_rank(table["pga"], models, seed=seed)
-    limits = pd.DataFrame(pushover(model).bilinear().limits for model in houses).iloc[dealt]
-    table = table.join(limits.set_axis(table.index)).assign(recorded=table.index < recorded)
-    if change:  # for the experiments at the end, which keep the limits
-        houses = [altered(model, **change) for model in houses]
+    dealt = assign_by_rank(table["pga"], len(houses), seed=seed)
+    table = table.join(limits.iloc[dealt].set_axis(table.index))
     return table.assign(displacement=study.saved(roof_peaks, houses, motions, dealt))
 
 
-def damage_shares(runs: pd.DataFrame) -> pd.Series:
-    reached = runs[list(fit.limits)].le(runs["displacement"], axis=0).mean()
-    return pd.Series(-np.diff([1, *reached, 0]), ["none", *fit.limits])
-
-
-# %%
 motions = draw_motions(seed)
-runs = campaign(seed, motions)
-merged = {"yield": "slight", "collapse": "very heavy"}
-failed = {state: runs["displacement"] >= runs[first] for state, first in merged.items()}
-shares = pd.DataFrame({"Paper": published["Section 2.2"].values, "Ours": damage_shares(runs)})
-limits = {state: fit.limits[first] for state, first in merged.items()}
-show(figures.campaign(runs, limits, shares), "fig02b_runs")
+table = campaign(houses, limits, motions, seed)
+thresholds = merged_limits(table, need_yield=True)  # for yield and collapse
+# A run reaches a state if its displacement over that limit is 1 or more
+demand = {state: table["displacement"] / limit for state, limit in thresholds.items()}
+
+# %% jupyter={"source_hidden": true}
+# Draw the runs, and cluster the measures
+states, failed = list(demand), {state: ratio >= 1 for state, ratio in demand.items()}
+worst = states[-1]
+shares = pd.DataFrame(
+    {"The paper": published["Section 2.2"].values, "Our house": damage_shares(table)}
+)
+marked = table.assign(recorded=table.index < round(recorded_share * runs))
+lines = {state: fit.limits[first] for state, first in MERGED.items()}
+show(figures.campaign(marked, lines, shares), "fig02b_runs")
+reached = [(table["displacement"] >= table[first]).mean() for first in MERGED.values()]
 say(
-    f"**The runs**, {recorded} of them under records. In {np.isinf(runs['displacement']).sum()} a "
-    "whole storey fails; they are drawn along the top. The middle states are narrow, so like the "
-    "paper we merge the five into two. From here on **yield** means slight damage or worse "
-    f"({failed['yield'].mean():.0%} of the runs), and **collapse** means very heavy damage or "
-    f"worse ({failed['collapse'].mean():.0%})."
+    f"**The {runs} runs.** Motions of the same PGA move the roof by very different amounts, and a "
+    "better measure would narrow that scatter. Few runs end in each middle state, so like the "
+    "paper we keep only two. From here on, **yield** means slight damage or worse "
+    f"({reached[0]:.0%} of the runs), and **collapse** means very heavy damage or worse "
+    f"({reached[1]:.0%})."
+    + " Too few runs fall on one side of collapse to study it, so it is left out below."
+    * (worst != "collapse")
+)
+clusters = clustered(table)
+say(
+    "Many measures nearly repeat each other. Sorted by their correlations, they form three "
+    "*clusters*: the strength of fast shaking (such as PGA), the strength of slow shaking (such as "
+    f"PGV), and the length of the shaking. Of {len(clusters)} measures, "
+    f"{(clusters['ours'] == clusters['paper']).sum()} fall in the same cluster as in the paper "
+    "(Table 3, in the appendix)."
 )
 
 # %% [markdown]
-# ## Which measures say the same thing?
+# ## Which single measure predicts damage best?
 #
-# Many of them nearly repeat each other. We gather them into three clusters, each summed up as well
-# as possible by its first principal component. The three absolute durations are zero for a weak
-# motion, which has no logarithm; the warnings say what is done about that.
-
+# Pick one damaged run and one undamaged run at random. A good measure is nearly always larger for
+# the damaged one. The chance that it puts the two in the right order is called the **ROC area**. It
+# is 1 for a perfect measure and 0.5 for a coin toss. We call the remainder the **ranking error**.
+# An area of 0.99 is an error of 1%, and 0.98 is twice that, so small differences near 1 matter.
+#
+# The name comes from the *receiver operating characteristic* (ROC) curve. Suppose that an alarm
+# sounds whenever the measure passes some level. It catches a share of the damaged runs (the hits),
+# and a share of the undamaged ones (the false alarms). Lowering the level raises both shares. The
+# curve plots one against the other, and the area under it equals the chance above.
+#
+# To keep the test fair, we fit the probability of damage to a random half of the runs and score it
+# on the other half. We average ten such splits.
 
 # %%
-def clustered(runs: pd.DataFrame, log: bool = True) -> pd.DataFrame:
-    """Each measure's cluster, lettered to match the paper's as far as possible."""
-    found = cluster_measures(runs[list(cluster_of)], clusters=3, log=log)
-    found["paper"] = found["measure"].map(cluster_of)
-    common = pd.crosstab(found["cluster"], found["paper"])
-    letters = common.columns[linear_sum_assignment(common, maximize=True)[1]]
-    return found.assign(ours=letters[found["cluster"] - 1])
+curves = [
+    roc(table[[name]], demand["yield"], threshold=1, seed=seed)
+    for name in ("pga", "pgd", "significant_rel")
+]
 
-
-clusters = clustered(runs)
-warnings.filterwarnings("ignore", ".* is zero in")  # said once is enough
-table3 = clusters.groupby(["ours", "paper"])["measure"].agg(", ".join)
-fl.display.table(table3.to_frame("Table 3"))
+# %% jupyter={"source_hidden": true}
+# Draw Figure 3 and part of Table 4, with their captions
+show(figures.roc_curves(curves, table["pga"], failed["yield"]), "fig03_roc")
 say(
-    f"**Table 3.** {(clusters['ours'] == clusters['paper']).sum()} of the {len(clusters)} measures "
-    "fall where the paper has them. Broadly, A is the strength of the short periods, B that of the "
-    "long ones, and C the length of the shaking whatever its strength."
+    "**Figure 3.** For yield, the damaged and undamaged runs overlap little in PGA (left). So its "
+    "ROC curve hugs the top corner, with many hits for few false alarms (right). PGD does worse. "
+    "Duration says nothing of strength, and lies near the diagonal of pure chance. The shading and "
+    "the ± show the scatter between splits."
 )
-
-# %% [markdown]
-# ## Which measures predict damage?
-#
-# Fit a lognormal curve to half of the runs, and raise an alarm for each run of the other half whose
-# probability passes some level. As that level falls, both the hits and the false alarms grow, and
-# they trace the *ROC curve*. The area under it is the chance that a damaged run outranks an
-# undamaged one: 0.5 for a useless measure, and 1 for a perfect one. We average ten random splits.
-#
-# With two measures, the curve becomes a surface (the paper's Eq. 3), again by maximum likelihood:
-#
-# $$P = \tfrac12 \left[1 + \operatorname{erf}(\beta_1 \ln IM_1 + \beta_2 \ln IM_2 - \beta_0)\right],
-# \qquad \sigma = \frac{1}{\sqrt2 \, (\beta_1 + \beta_2)}.$$
-#
-# First, a case with a known answer. We make up damage that depends on SA(0.1) and SA(1) alone, in
-# equal parts, and see whether that pair is found among all the others.
-
-# %%
-made_up = np.sqrt(runs["sa(0.1)"] * runs["sa(1)"])
-made_up *= np.random.default_rng(seed).lognormal(0, 0.1, len(runs))
-trial = rank_measures(runs[measures], made_up, threshold=made_up.median(), seed=seed)
-fl.display.table(
-    trial[["rank", "first", "second", "area", "spread", "dispersion"]].head(3), digits=4
-)
-place = trial.query("first == 'sa(0.1)' and second == 'sa(1)'").iloc[0]
-say(
-    f"The true pair comes in place {place['rank']} of {len(trial)}, with a dispersion of "
-    f"{place['dispersion']:.2f} where the truth is 0.10. Now for the house."
-)
-
-
-# %%
-def usage(runs: pd.DataFrame, state: str) -> pd.Series:
-    """Each run's displacement over its own house's limit, so that the threshold is one."""
-    return runs["displacement"] / runs[merged[state]]
-
-
-def area(runs: pd.DataFrame, names: list, state: str, model: str = "lognormal") -> object:
-    return roc(runs[names], usage(runs, state), threshold=1, model=model, seed=seed)
-
-
-three = [area(runs, [name], "yield") for name in ("pga", "pgd", "significant_rel")]
-show(figures.roc_curves(three), "fig03_roc")
-
-# %% [markdown]
-# **Figure 3.** Yield, as foretold by a good measure, a fair one, and one that ignores amplitude.
-# The shading is the scatter between splits. Table 4 does the same for each single measure.
-
-# %%
-named = {t: published[t].index.str.split(": ").str[1].unique() for t in ("Table 4", "Table 5")}
-paper_pairs = [tuple(name.split(" and ")) for name in named["Table 5"]]
-
-
-def ranked(runs: pd.DataFrame, pairs: object = paper_pairs) -> pd.DataFrame:
-    limits = {state: runs[first] for state, first in merged.items()}
-    rows = rank_measures(
-        runs[measures], runs["displacement"], threshold=limits, pairs=pairs, seed=seed
-    )
-    names = (rows["first"] + " and " + rows["second"]).str.removesuffix(" and ")
-    return rows.set_index(["state", names])
-
-
-def tables_4_and_5(runs: pd.DataFrame) -> pd.DataFrame:
-    rows = ranked(runs)[["area", "dispersion"]].set_axis(["Area", "Sigma"], axis=1).unstack("state")
-    rows.columns = rows.columns.map(", ".join)
-    pearson = {f"{a} and {b}": runs[a].corr(runs[b]) for a, b in paper_pairs}
-    return rows.assign(**{"Pearson R": pd.Series(pearson)})
-
-
-def beside_paper(item: str, ours: pd.DataFrame) -> pd.DataFrame:
-    paper = published[item].set_axis(published[item].index.str.split(": ", expand=True))
-    columns = [(what, who) for what in paper.index.unique(0) for who in ("paper", "ours")]
-    both = pd.concat({"paper": paper.unstack(0), "ours": ours}, axis=1).swaplevel(axis=1)
-    return both.loc[named[item], columns].rename_axis(item)
-
-
-# %%
-scores = tables_4_and_5(runs)
+scores = tables_4_and_5(table, seed)
 table4, table5 = beside_paper("Table 4", scores), beside_paper("Table 5", scores)
-fl.display.table(table4)
-areas = scores.loc[measures, ["Area, yield", "Area, collapse"]]
-fl.display.table(areas.drop(named["Table 4"]).rename_axis("Not in Table 4"))
-spectral = areas.filter(like="sa(", axis=0).drop("pga/sa(0.15)").idxmax()
+chosen = ["pga", "sa(0.15)", "sa(0.25)", "sa(0.5)", "sa(1)", "pgv", "asi", "arias"]
+show(figures.singles(table4, chosen, states), "fig03a_singles")
+error = 1 - scores.filter(like="Area").rename(columns=lambda name: name.removeprefix("Area, "))
+best_sa = error.loc[[name for name in measures if name.startswith("sa(")], states].idxmin()
 say(
-    f"**Table 4.** The best spectral ordinate is `{spectral.iloc[0]}` for yield and "
-    f"`{spectral.iloc[1]}` for collapse; the house at rest sways at "
-    f"{house.periods[0]:.2f} s. Notice also that σ does not settle the area. Arias intensity "
-    "grows as the square of the amplitude, which doubles its σ and leaves the runs' order alone."
+    "**Table 4, in part** (the appendix has all of it). Shorter bars are better. The best spectral "
+    f"acceleration is {' and '.join(f'{worded(best_sa[s])} for {s}' for s in states)}. In the "
+    "paper they are Sa(0.25 s) for yield and Sa(0.5 s) for collapse. A house sways more slowly as "
+    "it cracks, so heavier damage tends to follow longer periods. "
+    + (
+        f"For collapse, PGA's error is {error.loc['pga', worst]:.1%} and PGV's "
+        f"{error.loc['pgv', worst]:.1%}, where the paper has 3.2% and 2.1%. "
+        + "**This is the result that is reversed.**"
+        * bool(error.loc["pga", worst] < error.loc["pgv", worst])
+    )
+    * (worst == "collapse")
 )
 
 # %% [markdown]
 # ## What does a second measure add?
 #
-# Table 5 has the paper's 24 pairs. The figure after it has the leaders among all our pairs, with
-# the leading single measures.
+# The usual fragility curve is *lognormal*: at an intensity $X$, the probability of damage is
+#
+# $$P = \Phi\left(\frac{\ln X - \ln \theta}{\sigma}\right).$$
+#
+# Here $\Phi$ is the standard normal distribution function, and the *median* $\theta$ is the
+# intensity at which half of the runs are damaged. The *dispersion* $\sigma$ is the curve's width: a
+# small one means a steep curve and a sharp prediction. The paper blends two measures, $X_1$ and
+# $X_2$, into one intensity:
+#
+# $$\ln X = (1 - w) \ln X_1 + w \ln X_2 .$$
+#
+# The curve then becomes a *fragility surface* over both measures. The weight $w$ is fitted with
+# $\theta$ and $\sigma$, by finding the values that make the observed damage most likely.
+#
+# We rank every measure and every pair. As a check, we first do so for made-up damage whose answer
+# we know: it depends only on Sa(0.1 s) and Sa(1 s), with a dispersion of 0.10.
 
 # %%
-fl.display.table(table5)
-ranking = ranked(runs, pairs=True)
-leaders = {s: ranking.loc[s].groupby(ranking.loc[s]["second"] == "").head(7) for s in merged}
-show(figures.rankings(leaders), "fig03b_ranking")
-best = {s: rows.groupby(rows["second"] == "").head(1) for s, rows in leaders.items()}
-for state, rows in best.items():
-    text = "; ".join(f"`{name}` misranks {1 - a:.2%}" for name, a in rows["area"].items())
-    say(f"Of the pairs of runs on either side of **{state}**, {text}.")
+ims = table[measures]
+noise = np.random.default_rng(seed).lognormal(0, 0.1, runs)
+made_up = np.sqrt(table["sa(0.1)"] * table["sa(1)"]) * noise
+check = rank_measures(ims, made_up, threshold=made_up.median(), seed=seed)
+
+ranking = rank_measures(ims, table["displacement"], threshold=thresholds, seed=seed)
+
+# %% jupyter={"source_hidden": true}
+# Draw part of Table 5, and name the winners
+place = check.query("first == 'sa(0.1)' and second == 'sa(1)'").iloc[0]
+say(
+    f"In the check, the true pair comes in place {place['rank']} of {len(check)}"
+    + f", with a dispersion of {place['dispersion']:.2f}" * bool(place["dispersion"] > 0)
+    + ". Now we turn to the house."
+)
+show(figures.finding(pd.concat([table4, table5]), worst), "finding")
+best, area = winners(ranking), by_name(ranking)["area"]
+alone = " and ".join(f"{error.loc[name, worst]:.1%}" for name in SPECTRAL_PAIR)
+say(
+    f"**Table 5, in part.** For {worst}, Sa(0.15 s) and Sa(0.5 s) have errors of {alone} alone, "
+    f"and {error.loc['sa(0.15) and sa(0.5)', worst]:.1%} together (left). The right panel repeats "
+    "the contest of PGA and PGV. Of all our measures and pairs, these do best:\n\n"
+    + "\n".join(
+        f"- For **{state}**, the best single measure is {defined(*one)}, with an error of "
+        f"{1 - area[state, one[0]]:.1%}. The best pair is {defined(*two)}, at "
+        f"{1 - area[state, ' and '.join(two)]:.1%}."
+        for state, (one, two) in best.items()
+    )
+    + "\n\nA measure such as spectral intensity already covers the periods through which the house "
+    "softens, so it leaves a partner little to add."
+)
 
 # %% [markdown]
-# An area of 0.99 ranks 1% of the pairs of runs wrongly, and one of 0.995 half as many, so small
-# differences near 1 matter. But the best of hundreds is flattered by being chosen, so further down
-# we try the winners on fresh motions. Notice too that `asi` and `sa_avg` are single numbers that
-# already span the periods through which the house softens. They leave a partner little to add.
+# ## A surface on two nearly independent measures
 #
-# Three rows of Table 5 hold a lesson. In logarithms, (PGA, PGV), (PGV, PGA/PGV) and (PGA, PGA/PGV)
-# are one model written three ways. On the same splits their areas must be equal, as ours are. Their
-# σ differ all the same, so a smaller σ does not by itself mean a better pair.
+# The paper's first surface uses PGV, which says how strong a motion is, and the ratio PGA/PGV,
+# which says how fast it shakes. Fixing the ratio cuts a *slice* through the surface, which is an
+# ordinary fragility curve on PGV.
 
 # %%
-show(figures.agreement({"Singles": table4, "Pairs": table5}), "fig03c_agreement")
+pair, ratio_surfaces, slices = table[["pgv", "pga/pgv"]], {}, {}
+for state, used in demand.items():
+    fitted = fit_surface(pair, used, threshold=1, penalty=penalty_for(used))
+    ratio_surfaces[state] = fitted
+    slices[state] = {r: fitted.slice("pgv", at={"pga/pgv": r}) for r in (8, 15, 25)}
 
-# %% [markdown]
-# Tables 4 and 5 at a glance: a point on the line agrees with the paper.
-#
-# ## Two measures that correlate little
-#
-# PGV says how strong a motion is, and PGA/PGV how high its frequencies are. Neither says much about
-# the other, so a slice at one ratio stays among the runs over a wide range of PGV.
-
-# %%
-plain, spectra = ["pgv", "pga/pgv"], ["sa(0.15)", "sa(0.5)"]
-
-
-def surface(runs: pd.DataFrame, names: list, state: str, model: str = "lognormal") -> Surface:
-    penalty = 0 if model == "kernel" else study.size(0, 0.01)  # few runs may separate perfectly
-    return fit_surface(runs[names], usage(runs, state), threshold=1, model=model, penalty=penalty)
-
-
-def single(name: str, state: str) -> fl.fragility.Curve:
-    return fl.fragility.mle(runs[name], usage(runs, state), threshold=1)
-
-
-# %%
-show(figures.relief(surface(runs, plain, "collapse")), "fig04_surface")
+# %% jupyter={"source_hidden": true}
+# Draw Figures 4 and 5, and their caption
+show(figures.relief(ratio_surfaces[worst]), "fig04_surface")
+on_pgv, on_pga = ({state: single(table, x, state) for state in states} for x in ("pgv", "pga"))
+study.record_curve(on_pga["yield"], "PGA (g)", fl.G)
 cuts = []
-for state, upto in zip(merged, (0.4, 0.6), strict=True):
-    fitted = surface(runs, plain, state)
-    curves = {f"PGA/PGV = {r}/s": fitted.slice("pgv", at={"pga/pgv": r}) for r in (8, 12, 18, 25)}
-    cuts.append((state.capitalize(), "pgv", curves, single("pgv", state), upto))
+for state, at_ratio in slices.items():
+    labelled = {f"PGA/PGV = {r}/s": curve for r, curve in at_ratio.items()}
+    upto = min(table["pgv"].max(), 2 * at_ratio[8].median)
+    cuts.append((state.capitalize(), "pgv", labelled, on_pgv[state], upto))
 show(figures.slices(cuts), "fig05_slices")
 say(
-    "**Figures 4 and 5.** The surface for collapse, and slices through both. For yield each slice "
-    f"has a dispersion of {cuts[0][2]['PGA/PGV = 12/s'].dispersion:.2f}, against "
-    f"{cuts[0][3].dispersion:.2f} for PGV alone. The single curve is flatter because it is a blend "
-    "of the slices: much of its scatter is frequency content that nobody asked about. The two "
-    f"measures have an R of {runs['pgv'].corr(runs['pga/pgv']):.2f} here, and -0.15 in the paper."
-)
-on_pga = [single("pga", state).dispersion for state in merged]
-on_both = [curves["PGA/PGV = 12/s"].dispersion for _, _, curves, *_ in cuts]
-say(
-    "But this pair also contains PGA, so it should be compared with PGA too. PGA alone has a "
-    f"dispersion of {on_pga[0]:.2f} for yield and {on_pga[1]:.2f} for collapse, against the "
-    f"slices' {on_both[0]:.2f} and {on_both[1]:.2f}. In the paper, PGA alone has 0.29 and 0.50, "
-    "and the slices 0.18 and 0.27."
+    f"**Figures 4 and 5.** The surface for {worst} (above) rises with both measures. Its slices "
+    "(below) are steeper than the curve on PGV alone, which mixes fast motions with slow ones. For "
+    f"yield, the dispersion goes from {on_pgv['yield'].dispersion:.2f} to "
+    f"{slices['yield'][15].dispersion:.2f}. But whoever knows PGV and the ratio also "
+    f"knows PGA, and PGA alone gives {on_pga['yield'].dispersion:.2f}. So always compare a pair "
+    "with the best single measure that it contains. In the paper, the slices have 0.18 and PGA "
+    "alone 0.29."
 )
 
 # %% [markdown]
-# ## Two measures that correlate
+# ## A surface on two correlated measures
 #
-# Hazard studies give spectral accelerations more readily than ratios. But a motion that is strong
-# at 0.15 s is seldom weak at 0.5 s, so the runs fill only a band, and outside it the surface is a
-# guess. The dashed lines are the paper's own surfaces, drawn from its Table 6. The second figure
-# makes the same comparison for PGV and PGA/PGV.
+# Forecasts of shaking give spectral accelerations more readily than ratios. So the second surface
+# uses Sa at the natural period and at a longer one. A motion that is strong at one period is seldom
+# weak at the other, so the runs fill only a band. The band that holds 95% of them is the *validity
+# domain*, and outside it the surface is a guess.
 
-# %%
-table6 = {}
-for names, name in ((spectra, "fig06_spectral_surfaces"), (plain, "fig06b_ratio_surfaces")):
-    ours, theirs, pair = {}, {}, " and ".join(names)
-    for state in merged:
-        betas = [published["Table 6", f"Beta {k}, {state}: {pair}"] for k in range(3)]
-        ours[state], theirs[state] = surface(runs, names, state), lognormal_surface(names, betas)
-        for who, made in (("paper", theirs[state]), ("ours", ours[state])):
-            flagged = (made(runs[names], warn=False) >= 0.5) == failed[state]
-            table6[pair, state, who] = (*made.betas, made.dispersion, 100 * flagged.mean())
-    show(figures.against_paper(ours, theirs, runs, failed), name)
-table6 = pd.DataFrame(table6, ["β0", "β1", "β2", "σ", "our runs foretold (%)"]).T
-fl.display.table(table6.rename_axis(columns="Table 6"))
-band = validity_domain(runs[spectra], slope=1)
-foretold = table6.iloc[:, -1].xs("paper", level=2)
+# %% jupyter={"source_hidden": true}
+# Fit the surfaces, and draw Figures 6 and 7 with their captions
+ours = {state: surface(table, spectral_pair, state) for state in states}
+theirs = {s: paper_surface(SPECTRAL_PAIR, s) for s in states if spectral_pair == SPECTRAL_PAIR}
+show(figures.against_paper(ours, theirs, table, failed), "fig06_spectral_surfaces")
+short_sa, long_sa = map(worded, spectral_pair)
+weights = (f"{x.betas[2] / sum(x.betas[1:]):.2f} for {state}" for state, x in ours.items())
 say(
-    f"**Figure 6 and Table 6.** Our band is ln SA(0.5) = ln SA(0.15) {band.intercept:+.2f} ± "
-    f"{band.half_width:.2f}; the paper's has −0.72 ± 1.42. Its surfaces, made with another program "
-    f"and other motions, call {foretold.min():.0f}% to {foretold.max():.0f}% of our runs rightly. "
-    "Compare where the lines cross the cloud, and then their slant: a flatter line gives more "
-    "weight to the longer period."
+    "**Figure 6.** The surfaces are seen from above, as lines of equal probability. An upright "
+    f"line would mean that only {short_sa} matters, and a level one that only {long_sa} does. Our "
+    f"weight *w* on {long_sa} is {' and '.join(weights)}. The paper's weights on Sa(0.5 s) are "
+    "0.65 and 0.77. The coefficients are in Table 6, in the appendix."
 )
-
-# %%
-lines, cuts = {"Lower edge": -1, "Middle": 0, "Upper edge": 1}, []
-fitted = surface(runs, spectra, "yield")
-for name, upto in zip(spectra, (8, 20), strict=True):
-    curves = {label: fitted.slice(name, offset=offset) for label, offset in lines.items()}
-    cuts.append(("Yield", name, curves, single(name, "yield"), upto))
+edges, cuts = {"Lower edge": -1, "Middle of the band": 0, "Upper edge": 1}, []
+for name in spectral_pair:
+    along = {label: ours["yield"].slice(name, offset=offset) for label, offset in edges.items()}
+    upto = min(table[name].max(), 1.8 * max(curve.median for curve in along.values()))
+    cuts.append(("Yield", name, along, single(table, name, "yield"), upto))
 show(figures.slices(cuts), "fig07_band_slices")
+say(
+    "**Figure 7.** Fixing one measure would soon lead outside the band, so these slices run along "
+    "it. Motions on its upper edge are rich in slow shaking. The gap between the two edges is what "
+    "a single measure hides, so the panel with the narrower gap has the better measure."
+)
 
 # %% [markdown]
-# **Figure 7.** Holding one ordinate fixed would soon leave the band, so these slices run along it.
-# On its upper edge the motions are rich in long periods: they need less SA(0.15) to do harm, and
-# more SA(0.5). The distance between the edges is what a single measure hides.
-#
-# Choose any two measures. Try a weak one, such as `pgd`, with one partner and another.
+# Try other pairs. A partner helps most when both measures are only fair alone and they describe
+# different periods. Start with Sa(0.05 s) and Sa(0.5 s), and then change the first to spectral
+# intensity.
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Widget: a surface on any two measures
 def any_pair(first: str, second: str, state: str) -> object:
-    fitted = surface(runs, list(dict.fromkeys([first, second])), state)
-    rocs = [area(runs, names, state) for names in ([first], [second], [first, second])]
-    return figures.one_pair(fitted, runs, failed[state], rocs)
+    if first == second:
+        raise fl.InputError("choose two different measures")
+    groups = [first], [second], [first, second]
+    rocs = [held_out(table, names, state, seed=seed) for names in groups]
+    return figures.one_pair(surface(table, groups[-1], state), table, failed[state], rocs)
 
 
+firsts = ["sa(0.05)", spectral_pair[0], "pga", "asi", "arias"]
+seconds = ["sa(0.25)", "sa(0.5)", spectral_pair[1], "pgv", "pgd", "significant_rel"]
 explore(
     any_pair,
-    first=Control("First", measures, "pga"),
-    second=Control("Second", measures, "sa(0.5)"),
-    state=Control("Damage state", list(merged), "collapse"),
+    first=Control("First measure", {capital(worded(name)): name for name in firsts}),
+    second=Control("Second measure", {capital(worded(name)): name for name in seconds}, "sa(0.5)"),
+    state=Control("Damage", states, worst),
 )
 
 # %% [markdown]
 # ## Must the surface be lognormal?
 #
-# The paper tries three other forms: a logistic function of the measures, the same of their
-# logarithms, and a kernel estimate, which is the share of failures among the nearby runs. It calls
-# the lognormal more robust than all three, but compares ROC areas only with the log-logistic. It
-# faults the logistic for its shape, and the kernel for its smoothing and its lack of a formula.
-# Further down we compare all four by ROC area, which is our own reading of "robust".
+# The paper tries three other forms. The *log-logistic* replaces $\Phi$ with another S-shaped
+# function, $1/(1 + e^{-z})$. The *logistic* does the same, and takes no logarithms of the measures.
+# The *kernel* estimate has no formula: it is the share of damage among the nearby runs.
 
-# %%
-forms = ("logistic", "log-logistic", "kernel", "lognormal")
-fits = {model: surface(runs, plain, "yield", model) for model in forms}
-show(figures.four_models(fits, runs, failed["yield"]), "fig08_models")
-at_zero = fits["logistic"](0, runs["pga/pgv"].max(), warn=False)
+# %% jupyter={"source_hidden": true}
+# Fit the four forms, and draw Figure 8 with its caption
+fits = {model: surface(table, RATIO_PAIR, "yield", model) for model in FORMS}
+show(figures.four_models(fits, table, failed["yield"]), "fig08_models")
+at_zero = fits["logistic"](0, table["pga/pgv"].max(), warn=False)
 say(
-    "**Figure 8.** The logistic model's lines are straight where the data curve. At our highest "
-    f"ratio it gives a probability of {at_zero:.2g} to a ground that does not move. The "
-    "log-logistic and lognormal lines are hard to tell apart, and the kernel follows them where "
-    "there are runs."
+    "**Figure 8.** For yield, the lognormal and log-logistic lines are hard to tell apart, and the "
+    "kernel follows them where there are runs. The logistic lines are straight where the data "
+    f"curve. At our highest ratio, that form gives a probability of {at_zero:.2g} when the ground "
+    "does not move at all. The choice of measures matters more than the choice between the two "
+    "logarithmic forms."
 )
-
-# %% [markdown]
-# ## Do the claims survive fresh earthquakes?
-#
-# One sample can flatter a method. So we repeat the whole study five times, with new motions and new
-# variants, and count how often each claim holds. The "best" pair and single measure are those
-# chosen above, before these runs existed.
-
-
-# %%
-against_better = "PGV with PGA/PGV takes a tenth off the dispersion on the better of PGA and PGV"
-
-
-def margins(runs: pd.DataFrame) -> dict[str, float]:
-    """By how much each claim holds: a difference in ROC area, or in a ratio of dispersions."""
-    found, rows = {}, ranked(runs)
-    gain = {s: rows.loc[s]["area"] for s in merged}
-    for s in merged:
-        one, two = sorted((name.split(" and ") for name in best[s].index), key=len)
-        claim = f"The best pair beats the best single measure, out of sample, {s}"
-        found[claim] = area(runs, two, s).area - area(runs, one, s).area
-        for longer in ("sa(0.25)", "sa(0.5)"):
-            found[f"{longer} beats sa(0.15), {s}"] = gain[s][longer] - gain[s]["sa(0.15)"]
-        for a, b in (spectra, ("pga", "pgv")):
-            better = max(gain[s][a], gain[s][b])
-            found[f"{a} with {b} beats either alone, {s}"] = gain[s][f"{a} and {b}"] - better
-        sliced = 1 / surface(runs, plain, s).parameters["slopes"]["pgv"]
-        claim = f"PGA/PGV takes a tenth off the dispersion on PGV, {s}"
-        found[claim] = 0.9 - sliced / rows.loc[(s, "pgv"), "dispersion"]
-        least = rows.loc[s].loc[["pga", "pgv"], "dispersion"].min()
-        found[f"{against_better}, {s}"] = 0.9 - sliced / least
-    last = gain["collapse"]
-    found["sa(0.5) beats sa(0.25), collapse"] = last["sa(0.5)"] - last["sa(0.25)"]
-    lead = [gain[s]["pga"] - gain[s]["pgv"] for s in merged]
-    found["PGA beats PGV for yield, and PGV beats PGA for collapse"] = min(lead[0], -lead[1])
-    by_form = {model: area(runs, plain, "yield", model).area for model in forms}
-    for model in forms[:-1]:
-        found[f"The lognormal surface beats the {model}"] = by_form["lognormal"] - by_form[model]
-    return found
-
-
-# %%
-fresh = [seed + 1000 * k for k in range(1, 1 + study.size(5, 2))]
-repeats = [campaign(each, draw_motions(each)) for each in fresh]
-trials = pd.DataFrame(map(margins, repeats))
-claims = {"holds in": (trials > 0).mean(), "mean margin": trials.mean(), "its error": trials.sem()}
-claims = pd.DataFrame(claims)
-fl.display.table(claims, digits=2)
-held = claims["holds in"] >= published["Claim"][claims.index]
-say(f"{held.sum()} of the {held.size} claims hold in at least four studies out of five.")
-
-# %% [markdown]
-# Look at the size of a margin as well as its sign. The choice of measures matters far more than the
-# choice between the lognormal and the log-logistic form, which rank the runs almost identically.
-#
-# ## Why do some numbers differ?
-#
-# First gather the published numbers that depend on the runs. The repeats give each its sampling
-# error, and so its tolerance.
-
-
-# %%
-def ranking_results(runs: pd.DataFrame) -> dict[tuple, float]:
-    found = {}
-    scores = tables_4_and_5(runs)
-    for item in named:
-        both = beside_paper(item, scores)
-        for (name, what), value in both.xs("ours", axis=1, level=1).stack().items():
-            found[item, f"{what}: {name}"] = value
-        for s in merged:
-            order = both[f"Area, {s}"].corr("spearman").iloc[0, 1]
-            found["Ordering", f"Rank correlation with {item}, {s}"] = order
-    areas = scores.filter(like="Area").loc[measures]
-    found |= {("Table 4, note", f"Area is near 0.5: {m}"): x for m, x in areas.mean(axis=1).items()}
-    gap = np.ptp(areas.filter(like="cyclic", axis=0).values, axis=0).max()
-    found["Table 4, note", "The three counts of cyclic damage agree"] = gap
-    return found
-
-
-# %%
-def results(runs: pd.DataFrame) -> pd.Series:
-    """One study's value for each published number that depends on the runs."""
-    found = ranking_results(runs)
-    found |= {("Section 2.2", f"Share, {s}"): x for s, x in damage_shares(runs).items()}
-    for label, members in clustered(runs).groupby("paper")["ours"]:
-        found["Table 3", f"Share of cluster {label} found together"] = (members == label).mean()
-    for names, s in ((names, s) for names in (plain, spectra) for s in merged):
-        for k, beta in enumerate(surface(runs, names, s).betas):
-            found["Table 6", f"Beta {k}, {s}: {' and '.join(names)}"] = beta
-    weak = surface(runs, plain, "yield")(0.05, 25, warn=False)
-    found["Section 3.1", "Probability of yield at a PGV of 0.05 m/s and a ratio of 25/s"] = weak
-    band, free = validity_domain(runs[spectra], slope=1), validity_domain(runs[spectra])
-    found["Section 3.2", "Slope of ln sa(0.5) on ln sa(0.15)"] = free.slope
-    found["Section 3.2", "Intercept at unit slope"] = band.intercept
-    found["Section 3.2", "Half-width of the band"] = band.half_width
-    return pd.Series(found).reindex(published.index).dropna()
-
-
-obtained, errors = results(runs), pd.DataFrame(map(results, [runs, *repeats])).std()
-
-# %% [markdown]
-# Most differences follow one pattern: our short-period measures predict damage too well, and our
-# long-period ones too poorly. The paper's house acts more softly than ours. To find out why, we run
-# the first study again with one thing changed. We chose these experiments after seeing the pattern.
-#
-# | Experiment | What changes |
-# |---|---|
-# | The paper's limits | Damage starts where Table 2 says. The next six keep these limits |
-# | A smaller roof share | The roof moves no further than an oscillator that stands for the house |
-# | More moving mass | 1.5 times as much mass sways, at the same weight and the same period |
-# | No damping on the mass | We drop that term of Rayleigh's, which grows as a house softens |
-# | A house soft from the start | Its stiffness at rest is the slope of the paper's bilinear fit |
-# | Faster motions | All frequencies rise by 40%, **calibrated** to the middle of the paper's band |
-# | Faster motions and the soft house | The last two together |
-# | Beams for panels | Piers that crack and yield, **calibrated** to the paper's two displacements |
-# | No scatter of shape | Sabetta and Pugliese's smooth spectra |
-# | Beams and no scatter | The last two together |
-
-# %%
-mass, roof_share = first_mode(house)
-slope, faster = printed[2] / printed[0] / at_rest, quickened(motions, 1.4)
-as_printed = partial(with_limits, factors=table2["paper"] / table2["ours"])
-experiments = {
-    "the paper's limits": as_printed(runs),
-    "a smaller roof share": as_printed(runs.assign(displacement=runs["displacement"] / roof_share)),
-    "more moving mass": as_printed(campaign(seed, motions, inertia=1.5, stiffness=1.5)),
-}
-if scale == "paper":
-    beams, smooth = masonry_house(damping=damping), draw_motions(seed, 0)
-    experiments |= {
-        "no damping on the mass": as_printed(campaign(seed, motions, drag=0)),
-        "a house soft from the start": as_printed(campaign(seed, motions, stiffness=slope)),
-        "faster motions": as_printed(campaign(seed, faster)),
-        "faster motions and the soft house": as_printed(campaign(seed, faster, stiffness=slope)),
-        "beams for panels": campaign(seed, motions, beams),
-        "no scatter of shape": campaign(seed, smooth),
-        "beams and no scatter": campaign(seed, smooth, beams),
-    }
-tried = pd.DataFrame({"our study": obtained} | {k: results(x) for k, x in experiments.items()})
-met = within_tolerance(tried, errors, criteria)
-compared = tried.assign(**{"the paper": published})[["the paper", *tried]]
-drawn = ["the paper", "our study", "the paper's limits", "more moving mass"]
-drawn = compared.filter([*drawn, "a house soft from the start"])
-show(figures.dispersions(drawn, house.periods[0]), "fig09_periods")
-
-# %% [markdown]
-# Each curve dips at the period that the damage follows. The table puts that in one number: the
-# share of the weight that SA(0.5) carries in the surface on SA(0.15) and SA(0.5).
-
-# %%
-summary = experiment_summary(compared, met)
-fl.display.table(summary, digits=2)
-weight, missed = summary["Weight of SA(0.5), collapse"], met[~met["our study"]]
-say(
-    f"For collapse that weight is {weight['the paper']:.0%} in the paper and "
-    f"{weight['our study']:.0%} here. The most in any experiment is {weight.iloc[2:].max():.0%}, "
-    f"with {weight.iloc[2:].idxmax()}. Of the {len(missed)} numbers that differ, "
-    f"{missed.any(axis=1).sum()} come within tolerance in at least one experiment. Our house sways "
-    f"with {mass / 1e3:.0f} t, and its roof moves {roof_share:.2f} times as far as its oscillator. "
-    f"Soft from the start, it has a period of {house.periods[0] / np.sqrt(slope):.2f} s."
-)
-if weight.get("beams for panels", 0) > weight["our study"] and element == "macro":
-    say(
-        f"Beams for panels raise that weight from {weight['our study']:.0%} to "
-        f"{weight['beams for panels']:.0%}, so the macro-element moved this result away from the "
-        f"paper. Under smooth spectra, beams give {weight['beams and no scatter']:.0%} and "
-        f"macro-elements {weight['no scatter of shape']:.0%}."
-    )
-
-# %% [markdown]
-# With the default parameters, the limits, the roof's share and the damping's form hardly change
-# which periods matter. More mass and less stiffness do, since both lengthen the period at which the
-# cracked house sways. Yet neither goes far enough, and neither fits the paper's description: its
-# dimensions and loads fix the mass, and it prints a period of 0.149 s. **Why its house acts so
-# softly remains unknown.**
-#
-# Nor does a more faithful model mean closer numbers. Beams under smooth spectra meet more of them
-# than our study does. We keep the macro-element because it is the paper's, and the scatter because
-# records have it.
 
 # %% [markdown]
 # ## The paper's conclusions
 #
-# Each verdict follows from the scorecard below, by a [stated rule](../data/README.md). It is a
-# verdict on our stand-ins as much as on the paper.
+# The best of hundreds of pairs may have won by luck. So we repeat the whole study five times, with
+# new motions and new variants, and count how often each claim holds. Each verdict follows from the
+# scorecard in the appendix by a [stated rule](../data/README.md). It judges our house and motions
+# as much as it judges the paper.
+
 
 # %%
-raw = clustered(runs, log=False).query("paper == 'B'")
-strays = ", ".join(clusters.query("paper == 'B' and ours != 'B'")["measure"])
-timed = area(runs[runs["significant_abs"] > 0], ["significant_abs"], "collapse").area
-why = {key[1]: cause(tried.loc[key], row, published[key]) for key, row in met.iterrows()} | {
-    "Share of cluster B found together": f"We place {strays} elsewhere. Without logarithms the "
-    f"share is {(raw['ours'] == 'B').mean():.2f}; the paper does not say which it uses.",
-    "Area is near 0.5: significant_abs": "It is zero for weak motions, which makes it a measure of "
-    f"strength. Without those runs its area for collapse is {timed:.2f}.",
+def whole_study(base: House, motions: Motions, seed: int) -> pd.DataFrame:
+    houses = [base, *base.variants(len(limits) - 1, seed=seed)]
+    own_limits = pd.DataFrame(pushover(each).bilinear().limits for each in houses)
+    return campaign(houses, own_limits, motions, seed)
+
+
+fresh = [seed + 1000 * k for k in range(1, 1 + study.size(5, 2))]
+repeats = [whole_study(house, draw_motions(each), each) for each in fresh]
+
+# %% jupyter={"source_hidden": true}
+# Run the appendix's experiments, score every result, and judge the conclusions
+table2 = pd.DataFrame({"ours": pd.Series(fit.limits) * 1e3}).assign(
+    paper=published["Table 2"].values
+)
+for state, limit in table2["ours"].items():
+    study.record("Table 2", f"Limit (mm), {state}", limit)
+as_printed = partial(with_limits, factors=table2["paper"] / table2["ours"])
+mass, roof_share = first_mode(house)
+soft, faster = printed[2] / printed[0] / at_rest, quickened(motions, 1.4)
+
+
+def changed(motions: Motions, **change: float) -> pd.DataFrame:
+    return as_printed(campaign([altered(x, **change) for x in houses], limits, motions, seed))
+
+
+experiments = {
+    "the paper's limits": as_printed(table),
+    "a smaller roof share": as_printed(
+        table.assign(displacement=table["displacement"] / roof_share)
+    ),
+    "more moving mass": changed(motions, inertia=1.5, stiffness=1.5),
 }
-for key, value in obtained.items():
-    study.record(*key, value, error=errors[key], why=why.get(key[1], ""))
-shifted = pd.DataFrame({name: margins(table) for name, table in experiments.items()})
-leaning = {f"{against_better}, {s}": pair_cause(compared, s) for s in merged}
-for claim, share in claims["holds in"].items():
-    reason = f"{leaning.get(claim, '')} {claim_cause(trials[claim], shifted.loc[claim])}"
-    study.record("Claim", claim, share, why=reason.strip())
+if scale == "paper":
+    beams = pavia_house("beam", storeys=storeys, strength=strength, damping=damping)
+    smooth = draw_motions(seed, 0)
+    planned = {
+        "no damping on the mass": partial(changed, motions, drag=0),
+        "a house soft from the start": partial(changed, motions, stiffness=soft),
+        "faster motions": partial(changed, faster),
+        "faster motions and the soft house": partial(changed, faster, stiffness=soft),
+        "beams for panels": partial(whole_study, beams, motions, seed),
+        "no scatter of shape": partial(campaign, houses, limits, smooth, seed),
+        "beams and no scatter": partial(whole_study, beams, smooth, seed),
+    }
+    for name, experiment in planned.items():
+        with suppress(fl.InputError):  # an unusual house may have no answer to one of them
+            experiments[name] = experiment()
+compared, met, trials = record_results(study, table, repeats, experiments, best)
 fl.display.table(study.findings(**evidence(compared, trials)))
 
 # %% [markdown]
-# ## Scorecard
+# ## Where we differ, and why
 #
-# Where a number differs, its note names the first of those experiments that brings it within
-# tolerance. That shows what the number is sensitive to; it does not prove that the paper's study
-# was so. A fact that the paper prints twice is scored once. Table 5's areas are weak tests. In
-# the paper, each is within the tolerance of 0.02 of the better of its two measures alone, so a
-# useless second measure would meet it. Their notes say so, and no conclusion rests on them.
+# - **Our house responds to faster shaking than the paper's, and we do not know why.** Both
+#   conclusions that do not hold reflect this one difference. The appendix tries ten changes to the
+#   house and the motions. A heavier or softer house moves towards the paper's results, but not far
+#   enough, and neither fits the paper's description. Do not take our result as proof that the
+#   paper is wrong.
+# - **The house is our own model.** It has the same kind of panel as the paper's program, TREMURI,
+#   but has not been checked against it. We *calibrated* two constants, which means that we tuned
+#   them to match the paper: the height over which the piers deform gives its period, and the
+#   compression in the spandrels gives its strength. The price is that our house yields too early.
+#   The damping, the window wall's piers and the scatter of each property are assumed.
+# - **The motions are substitutes.** Our generator is a forerunner of the paper's, and we added
+#   peaks and troughs to its spectra to match Italian records. Our records, from the FEMA P695
+#   collection, come from larger earthquakes and are mostly scaled far down. We calibrated
+#   `severity`, which favours large, near earthquakes, to leave the paper's 63% of runs undamaged.
+# - **Some tests are ours.** The paper compares ROC areas for only two of the four forms of surface,
+#   and we do so for all. We chose the experiments, and several criteria that the scorecard marks,
+#   after a first run.
+#
+# ## Things to try
+#
+# 1. Set `storeys = 3`. The natural period grows, and the second surface follows it. See which
+#    spectral acceleration now predicts collapse best, and whether PGV catches up with PGA.
+# 2. Run `fraglib sweep 06 --scale smoke --grid runs=300 --grid strength=0.5,1,2`. The sweep reports
+#    the curve for yield on PGA. Does twice the strength double its median? (`strength` multiplies
+#    the masonry's strengths in shear and in compression, and the compression in the spandrels.)
+# 3. Set `magnitude_max = 7.5`, since larger earthquakes have more slow shaking, and look again at
+#    PGA and PGV. To try your own records, name their folder in `records`, and set
+#    `recorded_share = 1`.
 
-# %%
-fl.display.table(study.scorecard())
+# %% [markdown] jp-MarkdownHeadingCollapsed=true
+# ## Appendix: the paper's tables, our experiments and the scorecard
 
 # %% [markdown]
-# ## Where we differ from the paper, and why
+# ### The house in detail (Tables 1 and 2)
 #
-# - **The house** is [our own equivalent frame](../docs/masonry.md), with TREMURI's kind of panel
-#   but not checked against it. The paper gives neither the openings, the damping, nor the two
-#   constants of the cohesion. The window wall's piers are assumed equal, and the coefficients of
-#   variation are our choice within its 10% to 20%. Our pushover keeps the first mode's forces where
-#   the paper's adapts them. Figure 2 lacks the test's measured points.
-# - **It yields too early, because of our calibration.** Firm spandrels come near both of the
-#   paper's displacements, but are far too strong; Figure 2's text has the numbers. Weak ones
-#   give its strength and an early yield. We chose the strength. So the piers mostly rock, the
-#   constants of slip barely act, and the variants differ little in strength. The spandrels'
-#   compression is fixed, and end walls add no strength. The door wall's cycles in Figure 2 enclose
-#   almost no area, so the damping counts for much.
-# - **The motions.** Sabetta and Pugliese's model stands in for that of Pousse and others, which
-#   builds on it. The scatter of its central frequency is our assumption, and that of its shape is
-#   fitted to Italian records, not to the paper. It overdoes the scatter of PGA/PGV by a sixth,
-#   which counts against PGV. The records are those of FEMA P695, from larger earthquakes than the
-#   paper's and mostly scaled far down. The paper does not say how many of its motions are recorded.
-# - **The measures.** The paper counts fifty and names 36. It describes ARMS as the root of an
-#   integral, which would rank motions exactly as Arias intensity does; we take the root of a mean.
-# - **ASI** is among our best measures. In the paper it foretells both states worse than SA(0.25)
-#   and SA(0.5), which it spans. We follow the paper's definition, and cannot explain the gap.
-# - **"Ten-fold"** validation is, as the paper describes it, ten random splits into halves.
-# - **Pearson's R** is taken between the measures themselves. Between logarithms, the three printed
-#   values for PGA, PGV and their ratio could not all be true.
-# - **The band's 1.417** is called both a 95% interval and the 5% and 95% bounds. We use the first
-#   reading; under the second, our half-width would be 16% smaller.
-# - **Tables 5 and 6 disagree.** Table 6's coefficients give σ = 0.116, 0.191, 0.269 and 0.247 where
-#   Table 5 prints 0.131, 0.223, 0.229 and 0.254. We score Table 6.
+# Take a panel of length $l$ and thickness $t$, under a compression $N$. Its ends carry no tension.
+# When it rocks and only a length $b$ of an end still touches, the moment there is
+# $M = N (l/2 - b/3)$. It slides once the shear passes the friction $\mu N$, where $\mu$ is the
+# coefficient of friction. The mortar's bond then adds to the friction, up to a shear of
+# $\mu N + f_{sh} \, l \, t$, where $f_{sh}$ is the shear strength. The bond wears away with further
+# sliding.
+#
+# Our calibration leaves the spandrels weak. The piers rock, and the spandrels fail before the piers
+# slide far. So the constants of sliding barely act, and the variants differ little in strength.
+
+# %% jupyter={"source_hidden": true}
+# Show Table 1, the modes and Table 2
+fl.display.table(masonry_table(house.masonry))
+say(
+    "**Table 1.** These are the masonry's properties. In the variants each is normally "
+    "distributed, and cut off at two standard deviations. They are drawn as a Latin hypercube, "
+    "which spreads a few samples evenly over each range."
+)
+fl.display.table(modes.round(3).rename(columns={"period": "period (s)"}))
+say(
+    "**The modes of vibration.** Each row gives a mode's period, its share of the moving mass and "
+    "its shape. With two storeys, the house sways in the first mode and twists in the second, and "
+    "in the third its floors move against each other."
+)
+spread = 1e3 * limits.iloc[1:].agg(["min", "max"]).T.add_prefix("variants, ")
+fl.display.table(table2[["paper", "ours"]].join(spread))
+say(
+    "**Table 2.** Each damage state starts at this displacement of the roof, in mm. The three "
+    "middle states start 5%, 20% and 50% of the way from the first to the last. The limits follow "
+    f"from the two-line fit of Figure 2, which is Eurocode 8's. {trade} The door wall alone has a "
+    f"strength of {np.nanmax(pushes[0].base_shear) / 1e3:.0f} kN."
+)
+
+# %% [markdown]
+# ### Every measure, and its cluster (Table 3)
+#
+# Cluster A holds the strength of fast shaking, B that of slow shaking, and C the length of the
+# shaking whatever its strength. The ratios and the three newer measures are not clustered. The
+# three absolute durations are zero for a weak motion. Zero has no logarithm, so it counts as half
+# of the smallest positive value.
+
+# %% jupyter={"source_hidden": true}
+# Show Table 3
+fl.display.table(measure_list(measures, clusters))
+
+# %% [markdown]
+# ### Every measure and pair, ranked (Tables 4 and 5)
+#
+# "Area" is the ROC area, and σ is the dispersion. A smaller σ does not always mean a better
+# measure. Arias intensity grows as the square of a motion's amplitude, and squaring a measure
+# doubles its σ without changing the order of the runs.
+
+# %% jupyter={"source_hidden": true}
+# Show Tables 4 and 5, and the leaders
+fl.display.table(in_words(table4))
+say("**Table 4.** These are the single measures that the paper lists. The next table has the rest.")
+fl.display.table(in_words(scores.loc[measures].drop(table4.index).filter(like="Area")))
+fl.display.table(in_words(table5))
+say(
+    "**Table 5.** These are the paper's 24 pairs. Three of them combine PGA, PGV and their ratio. "
+    "In logarithms those are one model written three ways, so on the same splits their areas must "
+    "be equal, although their σ differ."
+)
+show(figures.agreement({"Singles": table4, "Pairs": table5}), "fig03c_agreement")
+say("**Tables 4 and 5 at a glance.** A point on the line agrees with the paper.")
+show(figures.rankings(leaders(ranking, 5)), "fig03b_ranking")
+say(
+    "**The five best pairs and single measures.** Each bar shows the scatter between splits. Where "
+    "bars overlap, the order is largely a matter of luck."
+)
+
+# %% [markdown]
+# ### The surfaces' coefficients (Table 6)
+#
+# The paper writes its surface with the error function erf, in SI units and natural logarithms:
+#
+# $$P = \tfrac12 [1 + \operatorname{erf}(\beta_1 \ln X_1 + \beta_2 \ln X_2 - \beta_0)].$$
+#
+# This is the surface above, with $w = \beta_2 / (\beta_1 + \beta_2)$ and
+# $\sigma = 1 / [\sqrt2 \, (\beta_1 + \beta_2)]$. When the runs are few, a line may part the damaged
+# from the undamaged perfectly, and a slight penalty on the slopes then keeps them finite.
+
+# %% jupyter={"source_hidden": true}
+# Show Table 6, and the surfaces on PGV and PGA/PGV from above
+fl.display.table(in_words(table_6(table)))
+band = validity_domain(table[SPECTRAL_PAIR], slope=1)
+say(
+    "**Table 6.** A surface calls a run rightly if it gives a damaged run a probability of at "
+    "least a half, or an undamaged run less. Our validity domain is ln Sa(0.5 s) = ln Sa(0.15 s) "
+    f"{band.intercept:+.2f} ± {band.half_width:.2f}, and the paper's has −0.72 ± 1.42."
+)
+theirs = {state: paper_surface(RATIO_PAIR, state) for state in states}
+show(figures.against_paper(ratio_surfaces, theirs, table, failed), "fig06b_ratio_surfaces")
+say(
+    "**The surfaces of Figures 4 and 5, from above.** The two measures have a correlation of "
+    f"{table['pgv'].corr(table['pga/pgv']):.2f} here, and -0.15 in the paper."
+)
+
+# %% [markdown]
+# ### The claims in each repeat
+#
+# A claim holds in a repeat if its *margin* is positive. For "beats", the margin is a difference in
+# ROC area. For "takes a tenth off", it is 0.9 less the ratio of the two dispersions. The best pair
+# and the best single measure are those of the first study, chosen before the repeats were run.
+
+# %% jupyter={"source_hidden": true}
+# Show the claims
+claims = {
+    "Share of repeats in which it holds": (trials > 0).sum() / trials.count(),
+    "Mean margin": trials.mean(),
+    "Its standard error": trials.sem(),
+}
+fl.display.table(in_words(pd.DataFrame(claims).rename_axis(None)), digits=2)
+
+# %% [markdown]
+# ### The search for the cause of the reversal
+#
+# Our measures of fast shaking predict damage too well, and those of slow shaking too poorly, as if
+# the paper's house were softer than ours. So we run the first study again with one thing changed.
+# Smoke scale runs only the first three experiments.
+#
+# | Experiment | What changes |
+# |:--|:--|
+# | The paper's limits | Damage starts where its Table 2 says. The next six keep these limits |
+# | A smaller roof share | The roof moves only as far as an oscillator that stands for the house |
+# | More moving mass | 1.5 times as much mass sways, at the same weight and the same period |
+# | No damping on the mass | We drop the term of the damping that grows as a house softens |
+# | A house soft from the start | Its uncracked stiffness is the slope of the paper's two-line fit |
+# | Faster motions | All frequencies rise by 40%, calibrated to the paper's band in Figure 6 |
+# | Faster motions and the soft house | The last two together |
+# | Beams for panels | Beams crack and yield, and are calibrated to the paper's $d_y$ and $d_u$ |
+# | No scatter of shape | The synthetic motions keep Sabetta and Pugliese's smooth spectra |
+# | Beams and no scatter | The last two together |
+
+# %% jupyter={"source_hidden": true}
+# Draw and tabulate the experiments
+drawn = compared.filter(
+    ["the paper", "our study", "more moving mass", "a house soft from the start"]
+)
+show(figures.dispersions(drawn, house.periods[0]), "fig09_periods")
+say(
+    "**The dispersion of the curve on Sa, against its period.** Each line dips at the period that "
+    "predicts the damage best. The table sums this up by the weight *w* of Sa(0.5 s) in the "
+    "surface on Sa(0.15 s) and Sa(0.5 s)."
+)
+summary = experiment_summary(compared, met)
+fl.display.table(in_words(summary), digits=2)
+weight, missed = summary[f"Weight of Sa(0.5 s), {worst}"], met[~met["our study"]]
+most = weight.iloc[2:].dropna().nlargest(1)
+say(
+    f"For {worst}, that weight is {weight['the paper']:.2f} in the paper and "
+    f"{weight['our study']:.2f} here. "
+    + "".join(f"The most in any experiment is {x:.2f}, with {name}. " for name, x in most.items())
+    + f"Of the {len(missed)} numbers that differ from the paper's, {missed.any(axis=1).sum()} come "
+    f"within tolerance in at least one experiment. Our house sways with a mass of {mass / 1e3:.0f} "
+    f"t, and its roof moves {roof_share:.2f} times as far as its oscillator. When soft from the "
+    f"start, it has a period of {house.periods[0] / np.sqrt(soft):.2f} s."
+)
+
+# %% [markdown]
+# With the default parameters, the limits, the roof's share and the form of the damping hardly
+# change which periods matter. More mass and less stiffness do, because both lengthen the period at
+# which the cracked house sways. Yet neither goes far enough, and neither fits the paper: its
+# dimensions and loads fix the mass, and it prints a period of 0.149 s. **The cause remains
+# unknown.**
+#
+# Beams give the longer period more weight than macro-elements do, and beams under smooth spectra
+# meet more of the paper's numbers than our study does. We keep the macro-element because the paper
+# uses it, and the scatter of shape because real records have it.
+#
+# ### Lesser differences
+#
+# - **The house.** The paper gives neither the openings nor two constants of the mortar's bond. Our
+#   pushover keeps the forces of the first mode, where the paper's adapts them. The spandrels'
+#   compression is fixed, and the end walls add no strength. The door wall's cycles in Figure 2
+#   enclose almost no area, so the assumed damping counts for much. Figure 2 lacks the points
+#   measured in the test.
+# - **The motions.** The paper uses the generator of Pousse and others, which builds on Sabetta and
+#   Pugliese's. We assumed the scatter of the central frequency. Our scatter of PGA/PGV is a sixth
+#   larger than that of records, which counts against PGV. The paper does not say how many of its
+#   motions are recorded.
+# - **The measures.** The paper counts fifty and names 36. It describes RMS acceleration as the root
+#   of an integral, which would rank motions exactly as Arias intensity does. We take the root of a
+#   mean.
+# - **Spectral intensity** is among our best measures. In the paper it predicts both states worse
+#   than Sa(0.25 s) and Sa(0.5 s), whose periods it covers. We follow the paper's definition, and
+#   cannot explain the gap.
+# - **Validation.** The paper calls its test "ten-fold", but describes ten random splits into
+#   halves. We follow the description.
+# - **Correlations** in Table 5 are between the measures themselves. Between their logarithms, the
+#   three printed values for PGA, PGV and their ratio could not all be true.
+# - **The validity domain's half-width** of 1.417 is called both a 95% interval and the 5% and 95%
+#   bounds. We use the first reading. Under the second, our half-width would be 16% smaller.
+# - **The paper's Tables 5 and 6 disagree.** Table 6's coefficients give σ = 0.116, 0.191, 0.269 and
+#   0.247, where Table 5 prints 0.131, 0.223, 0.229 and 0.254. We score Table 6.
+#
+# ### Scorecard
+#
+# Each row compares one of the paper's numbers with ours. The basis "stand-in" means that our own
+# house and motions replace the paper's. The repeats give each number a sampling error, which may
+# widen its tolerance. Where a number differs, its note names the first experiment that brings it
+# within tolerance. That shows what the number is sensitive to, and does not prove a cause.
+#
+# A fact that the paper prints twice is scored once. The areas of Table 5 are weak tests: in the
+# paper, each is within the tolerance of 0.02 of the better of its two measures alone, so a useless
+# second measure would pass. No conclusion rests on them.
+
+# %% jupyter={"source_hidden": true}
+# Save and show the scorecard
+card = study.scorecard()
+fl.display.table(card.assign(quantity=card["quantity"].map(worded)))
+study

@@ -1,6 +1,6 @@
 """Drawings of any fragility surface, its slices, and the ROC analysis behind it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -176,19 +176,22 @@ def draw_roc(ax: Axes, roc: Roc, *, label: str | None = None, **style: Any) -> N
     ax.plot(np.r_[0, false_alarms], np.r_[0, hits.mean(axis=0)], label=label, **style)
     spread = np.quantile(hits, [0.16, 0.84], axis=0)
     ax.fill_between(false_alarms, *spread, color=style["color"], alpha=0.15, linewidth=0)
-    ax.set(xlabel="False alarms (1 − specificity)", ylabel="Hits (sensitivity)")
+    ax.set(xlabel="False alarms (share of survivals)", ylabel="Hits (share of failures)")
     ax.set(xlim=(-0.02, 1), ylim=(0, 1.02))
 
 
-def draw_ranking(ax: Axes, ranking: pd.DataFrame) -> None:
-    """Chosen rows of `rank_measures` for one damage state: each area, with its spread."""
+def draw_ranking(ax: Axes, ranking: pd.DataFrame, *, name: Callable[[str], str] = literal) -> None:
+    """Chosen rows of `rank_measures` for one damage state: each area, with its spread.
+
+    `name` turns a row's text, such as "pga and pgv", into its label.
+    """
     pair, place = (ranking["second"] != "").to_numpy(), np.arange(len(ranking))
     for chosen, color, label in ((~pair, BLUE, "One measure"), (pair, ORANGE, "Two measures")):
         if chosen.any():
             area, spread = ranking["area"][chosen], ranking["spread"][chosen]
             ax.errorbar(area, place[chosen], xerr=spread, fmt="o", color=color, label=label)
     names = zip(ranking["first"], ranking["second"], strict=True)
-    ax.set_yticks(place, [literal(" and ".join(filter(None, both))) for both in names])
+    ax.set_yticks(place, [name(" and ".join(filter(None, both))) for both in names])
     ax.set(xlabel="Area under the ROC curve", ylim=(len(ranking) - 0.5, -0.5))
 
 
@@ -211,7 +214,7 @@ def overview(
     log_axes(axes[1], "x")
     for roc in rocs:
         draw_roc(axes[2], roc)
-    titles = f"{surface.model.capitalize()} surface", "Slices", "ROC on held-out runs"
+    titles = f"{surface.model.capitalize()} surface", "Slices", "ROC on runs left out of the fit"
     for ax, title, columns in zip(axes, titles, (3, 1, 1), strict=False):
         ax.set_title(title)
         legend(ax, loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=columns, columnspacing=1)

@@ -1,8 +1,7 @@
-"""The calibrated house, and the changes to it that might explain the paper's softer one."""
+"""The changes to our house and motions that might explain the paper's softer house."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,6 @@ import pandas as pd
 from fraglib.motions import Motion, Motions
 from fraglib.structures.masonry.house import House
 from fraglib.structures.masonry.panel_solver import PanelFrame
-
-CALIBRATED: dict[str, dict[str, Any]] = {
-    "macro": {"element": "macro", "pier_reach": 0.055, "spandrel_stress": 43.7e3},
-    "beam": {},
-}
-"""Arguments of `masonry_house`. The macro-elements' give the paper's period and strength."""
 
 
 @dataclass(frozen=True, kw_only=True)
