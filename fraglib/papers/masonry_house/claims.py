@@ -39,8 +39,8 @@ def record_results(
     met = _within_tolerance(tried.loc[obtained.index], errors)
     why = {key[1]: _cause(tried.loc[key], row, published[key]) for key, row in met.iterrows()}
     why |= _particular_causes(table, seed)
-    for key, value in obtained.items():
-        study.record(*key, value, error=errors[key], why=why.get(key[1], ""))
+    for (item, what), value in obtained.items():
+        study.record(item, what, value, error=errors[item, what], why=why.get(what, ""))
 
     compared = tried.assign(**{"the paper": published})[["the paper", *tried]]
     trials = pd.DataFrame([margins(runs, best, seed) for runs in repeats])

@@ -141,7 +141,9 @@ def campaign(runs: pd.DataFrame, limits: Mapping[str, float], shares: pd.DataFra
     figure, (cloud, bars) = panels(1, 2, height=3)
     for recorded, color, label in ((False, GREY, "Synthetic"), (True, BLUE, "Recorded, scaled")):
         part = runs[runs["recorded"] == recorded]
-        draw_cloud(cloud, part["pga"], part["displacement"], PGA_SI, ROOF, color=color, label=label)
+        if len(part):
+            style = {"color": color, "label": label}
+            draw_cloud(cloud, part["pga"], part["displacement"], PGA_SI, ROOF, **style)
     for state, limit in limits.items():
         cloud.axhline(ROOF(limit), color=INK, linestyle=":", linewidth=1)
         cloud.text(0.02, ROOF(limit), state, transform=cloud.get_yaxis_transform(), va="bottom")

@@ -126,6 +126,6 @@ def with_records(
     """
     _require_between(0, 1, recorded_share=share)
     count, pga = round(share * len(made)), partial(measure, name="pga")
-    chosen = [library[k] for k in np.resize(random.permutation(len(library)), count)]
+    chosen = [library[int(k)] for k in np.resize(random.permutation(len(library)), count)]
     levels = sorted(map(pga, made[:count]))
     return joined(list(map(at_pga, sorted(chosen, key=pga), levels)), made[count:])

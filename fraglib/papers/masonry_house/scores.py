@@ -93,7 +93,7 @@ def table_6(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ranking_results(scores: pd.DataFrame) -> dict[tuple[str, str], float]:
-    found = {}
+    found: dict[tuple[str, str], float] = {}
     for item in _TABLES:
         both = beside_paper(item, scores)
         for what, values in both.xs("ours", axis=1, level=1).items():
