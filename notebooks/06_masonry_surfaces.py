@@ -19,7 +19,7 @@
 # acceleration. We shake a brick house hundreds of times, and ask what a second number adds.
 #
 # **The paper found** that two measures beat one, that acceleration best predicts the first cracks,
-# and that velocity and slow shaking best predict collapse.
+# and that velocity and slow (long-period) shaking best predict collapse.
 #
 # **We find** that a well-chosen second measure helps, though little if the first is already good.
 # But one of the paper's central results is reversed here: acceleration predicts our house's
@@ -167,7 +167,8 @@ say(
 # To define damage, we push each house slowly sideways until it loses a fifth of its strength. This
 # is a *pushover*. Two straight lines fitted to it give the roof's displacement at yield, $d_y$, and
 # at failure, $d_u$. Five states of damage follow (Table 2, in the appendix): "slight" starts at
-# $0.7 d_y$, "collapse" at $0.9 d_u$, and "very heavy" halfway between them.
+# $0.7 d_y$, "collapse" at $0.9 d_u$, and "very heavy" halfway between them. We also push the door wall
+# alone, as was done in the test.
 
 # %%
 # The displacement at which each damage state starts: a row for each house
@@ -474,7 +475,8 @@ say(
 # Forecasts of shaking give spectral accelerations more readily than ratios. So the second surface
 # uses Sa at the natural period and at a longer one. A motion that is strong at one period is seldom
 # weak at the other, so the runs fill only a band. The band that holds 95% of them is the *validity
-# domain*, and outside it the surface is a guess.
+# domain*, and outside it the surface is a guess. In the figures, a run has "failed" if it reached
+# the damage state of that panel.
 
 # %% jupyter={"source_hidden": true}
 # Fit the surfaces, and draw Figures 6 and 7 with their captions
