@@ -167,8 +167,8 @@ say(
 # To define damage, we push each house slowly sideways until it loses a fifth of its strength. This
 # is a *pushover*. Two straight lines fitted to it give the roof's displacement at yield, $d_y$, and
 # at failure, $d_u$. Five states of damage follow (Table 2, in the appendix): "slight" starts at
-# $0.7 d_y$, "collapse" at $0.9 d_u$, and "very heavy" halfway between them. We also push the door wall
-# alone, as was done in the test.
+# $0.7 d_y$, "collapse" at $0.9 d_u$, and "very heavy" halfway between them. We also push the door
+# wall alone, as was done in the test.
 
 # %%
 # The displacement at which each damage state starts: a row for each house

@@ -37,7 +37,7 @@ _WORDS = {
     "sa_avg": ("average Sa", "m/s²", "the geometric mean of Sa from {} to {} s"),
     "asi": ("spectral intensity", "m/s", "the area under the spectrum of Sa from 0.1 to 0.5 s"),
     "housner": ("Housner intensity", "m", "the area under the velocity spectrum from 0.1 to 2.5 s"),
-    "arias": ("Arias intensity", "m/s", "π/2g times the integral of squared acceleration"),
+    "arias": ("Arias intensity", "m/s", "the integral of squared acceleration, times π/2g"),
     "cav": ("cumulative velocity", "m/s", "the integral of the absolute acceleration"),
     "a95": (
         "A95 acceleration",
