@@ -26,8 +26,8 @@
 # collapse better than velocity does. We have not found why. Our house and motions only approximate
 # the paper's.
 #
-# **What to do.** Rank the measures on your own model. Start by pairing the shaking at the
-# building's natural period with that at a longer one.
+# **What to do.** Rank the measures on your own model. Try the shaking at the building's natural
+# period paired with that at a longer one, and also the average over the periods between them.
 #
 # ![Bars of the error in predicting collapse. Two periods together beat either alone. Velocity beats
 # acceleration in the paper, but not for our house.](../figures/06_masonry_surfaces/finding.png)
@@ -160,9 +160,9 @@ say(
 # %% [markdown]
 # Each pier or spandrel is a [*macro-element*](../docs/masonry.md#the-macro-element), a panel that
 # can **rock**, as its ends lift, and **slide** along its mortar. It fails when its *drift*, the
-# sideways movement over its height, passes 0.8% in rocking or 0.6% in sliding. No two batches of
-# brickwork are alike, so 20 *variants* of the house have random properties, which scatter by 10% to
-# 20% about those of Table 1 (in the appendix).
+# sideways movement divided by its height, passes 0.8% in rocking or 0.6% in sliding. No two batches
+# of brickwork are alike, so we add 20 *variants* of the house. Their properties scatter at random,
+# by 10% to 20%, about those of Table 1 (in the appendix).
 #
 # To define damage, we push each house slowly sideways until it loses a fifth of its strength. This
 # is a *pushover*. Two straight lines fitted to it give the roof's displacement at yield, $d_y$, and
@@ -199,7 +199,8 @@ for (label, unit), value in zip(labels.items(), fit, strict=True):
 at_rest = pushover(house).base_shear[1] / pushover(house).displacement[1]
 cracked = house.periods[0] * np.sqrt(at_rest * fit.yield_displacement / fit.strength)
 say(
-    "**Figure 2.** The house softens long before it fails. Base shear is the total sideways force. "
+    "**Figure 2.** Both the door wall (left) and the house (right) soften long before they fail. "
+    "Base shear is the total sideways force. "
     f"Our fit yields at {1e3 * fit.yield_displacement:.1f} mm and {fit.strength / 1e3:.0f} kN, and "
     f"fails at {1e3 * fit.ultimate_displacement:.1f} mm; the paper has {1e3 * printed[0]:.1f} mm, "
     f"{printed[2] / 1e3:.0f} kN and {1e3 * printed[1]:.1f} mm. A house as soft as the fit's first "
@@ -234,8 +235,8 @@ def draw_motions(seed: int, shape_scatter: float = shape_scatter) -> Motions:
 
 # %% [markdown]
 # Shake the house with one typical motion. Raise the magnitude until the orange trace passes the
-# bend of the pushover. Its loops stay thin, because a rocking wall returns to centre and loses
-# little energy. Damping takes most of it.
+# bend of the pushover. The trace's loops stay thin, because a rocking wall returns to centre and
+# absorbs little energy. Most of the motion's energy goes to the damping that we assume.
 
 
 # %% jupyter={"source_hidden": true}
@@ -298,7 +299,7 @@ def campaign(houses: list, limits: pd.DataFrame, motions: Motions, seed: int) ->
 motions = draw_motions(seed)
 table = campaign(houses, limits, motions, seed)
 thresholds = merged_limits(table, need_yield=True)  # for yield and collapse
-# A run reaches a state if its displacement over that limit is 1 or more
+# A run reaches a state if its displacement divided by that limit is 1 or more
 demand = {state: table["displacement"] / limit for state, limit in thresholds.items()}
 
 # %% jupyter={"source_hidden": true}
@@ -314,10 +315,10 @@ show(figures.campaign(marked, lines, shares), "fig02b_runs")
 reached = [(table["displacement"] >= table[first]).mean() for first in MERGED.values()]
 say(
     f"**The {runs} runs.** Motions of the same PGA move the roof by very different amounts, and a "
-    "better measure would narrow that scatter. Few runs end in each middle state, so like the "
-    "paper we keep only two. From here on, **yield** means slight damage or worse "
-    f"({reached[0]:.0%} of the runs), and **collapse** means very heavy damage or worse "
-    f"({reached[1]:.0%})."
+    "better measure would narrow that scatter (left). Few runs end in each middle state (right), "
+    "so like the paper we keep only two limits, the dotted lines. From here on, **yield** means "
+    f"slight damage or worse ({reached[0]:.0%} of the runs), and **collapse** means very heavy "
+    f"damage or worse ({reached[1]:.0%}, the last two states together)."
     + " Too few runs fall on one side of collapse to study it, so it is left out below."
     * (worst != "collapse")
 )
@@ -399,7 +400,8 @@ say(
 # $\theta$ and $\sigma$, by finding the values that make the observed damage most likely.
 #
 # We rank every measure and every pair. As a check, we first do so for made-up damage whose answer
-# we know: it depends only on Sa(0.1 s) and Sa(1 s), with a dispersion of 0.10.
+# we know: it depends only on Sa(0.1 s) and Sa(1 s), with a dispersion of 0.10. With few runs,
+# other pairs may beat the true one by luck.
 
 # %%
 ims = table[measures]
@@ -413,7 +415,7 @@ ranking = rank_measures(ims, table["displacement"], threshold=thresholds, seed=s
 # Draw part of Table 5, and name the winners
 place = check.query("first == 'sa(0.1)' and second == 'sa(1)'").iloc[0]
 say(
-    f"In the check, the true pair comes in place {place['rank']} of {len(check)}"
+    f"In the check, the true pair is number {place['rank']} of the {len(check)} measures and pairs"
     + f", with a dispersion of {place['dispersion']:.2f}" * bool(place["dispersion"] > 0)
     + ". Now we turn to the house."
 )
@@ -430,15 +432,16 @@ say(
         f"{1 - area[state, ' and '.join(two)]:.1%}."
         for state, (one, two) in best.items()
     )
-    + "\n\nA measure such as spectral intensity already covers the periods through which the house "
-    "softens, so it leaves a partner little to add."
+    + "\n\nOne good measure can beat a fair pair. If it covers the periods through which the "
+    "house softens, as spectral intensity does for the default house, a partner has little to add."
 )
 
 # %% [markdown]
 # ## A surface on two nearly independent measures
 #
 # The paper's first surface uses PGV, which says how strong a motion is, and the ratio PGA/PGV,
-# which says how fast it shakes. Fixing the ratio cuts a *slice* through the surface, which is an
+# which says how fast it shakes. The two are only weakly correlated, though more so in our motions
+# than in the paper's. Fixing the ratio cuts a *slice* through the surface, and each slice is an
 # ordinary fragility curve on PGV.
 
 # %%
@@ -465,14 +468,14 @@ say(
     f"yield, the dispersion goes from {on_pgv['yield'].dispersion:.2f} to "
     f"{slices['yield'][15].dispersion:.2f}. But whoever knows PGV and the ratio also "
     f"knows PGA, and PGA alone gives {on_pga['yield'].dispersion:.2f}. So always compare a pair "
-    "with the best single measure that it contains. In the paper, the slices have 0.18 and PGA "
-    "alone 0.29."
+    "with the best single measure that it contains. The paper's dispersions are 0.18 for the "
+    "slices (worked out from its Table 6) and 0.29 for PGA alone."
 )
 
 # %% [markdown]
 # ## A surface on two correlated measures
 #
-# Forecasts of shaking give spectral accelerations more readily than ratios. So the second surface
+# Models of seismic hazard predict spectral accelerations more readily than ratios. So this surface
 # uses Sa at the natural period and at a longer one. A motion that is strong at one period is seldom
 # weak at the other, so the runs fill only a band. The band that holds 95% of them is the *validity
 # domain*, and outside it the surface is a guess. In the figures, a run has "failed" if it reached
@@ -489,7 +492,7 @@ say(
     "**Figure 6.** The surfaces are seen from above, as lines of equal probability. An upright "
     f"line would mean that only {short_sa} matters, and a level one that only {long_sa} does. Our "
     f"weight *w* on {long_sa} is {' and '.join(weights)}. The paper's weights on Sa(0.5 s) are "
-    "0.65 and 0.77. The coefficients are in Table 6, in the appendix."
+    "0.65 for yield and 0.77 for collapse. The coefficients are in Table 6, in the appendix."
 )
 edges, cuts = {"Lower edge": -1, "Middle of the band": 0, "Upper edge": 1}, []
 for name in spectral_pair:
@@ -499,8 +502,8 @@ for name in spectral_pair:
 show(figures.slices(cuts), "fig07_band_slices")
 say(
     "**Figure 7.** Fixing one measure would soon lead outside the band, so these slices run along "
-    "it. Motions on its upper edge are rich in slow shaking. The gap between the two edges is what "
-    "a single measure hides, so the panel with the narrower gap has the better measure."
+    "it. Motions on its upper edge are rich in slow shaking. Each panel plots the same three "
+    "slices against one measure. The closer they lie, the better that measure does alone."
 )
 
 # %% [markdown]
@@ -532,8 +535,8 @@ explore(
 # ## Must the surface be lognormal?
 #
 # The paper tries three other forms. The *log-logistic* replaces $\Phi$ with another S-shaped
-# function, $1/(1 + e^{-z})$. The *logistic* does the same, and takes no logarithms of the measures.
-# The *kernel* estimate has no formula: it is the share of damage among the nearby runs.
+# function, $1/(1 + e^{-z})$. The *logistic* does the same, but takes no logarithms of the measures.
+# The *kernel* estimate assumes no shape: it is the share of damage in runs with similar measures.
 
 # %% jupyter={"source_hidden": true}
 # Fit the four forms, and draw Figure 8 with its caption
@@ -543,9 +546,9 @@ at_zero = fits["logistic"](0, table["pga/pgv"].max(), warn=False)
 say(
     "**Figure 8.** For yield, the lognormal and log-logistic lines are hard to tell apart, and the "
     "kernel follows them where there are runs. The logistic lines are straight where the data "
-    f"curve. At our highest ratio, that form gives a probability of {at_zero:.2g} when the ground "
-    "does not move at all. The choice of measures matters more than the choice between the two "
-    "logarithmic forms."
+    f"curve. At our highest PGA/PGV, that form gives a probability of {at_zero:.2g} at a PGV of "
+    "zero, when the ground does not move at all. The choice of measures matters more than the "
+    "choice between the two logarithmic forms."
 )
 
 # %% [markdown]
@@ -611,7 +614,7 @@ fl.display.table(study.findings(**evidence(compared, trials)))
 # %% [markdown]
 # ## Where we differ, and why
 #
-# - **Our house responds to faster shaking than the paper's, and we do not know why.** Both
+# - **Damage follows shorter periods in our house than in the paper's. We do not know why.** Both
 #   conclusions that do not hold reflect this one difference. The appendix tries ten changes to the
 #   house and the motions. A heavier or softer house moves towards the paper's results, but not far
 #   enough, and neither fits the paper's description. Do not take our result as proof that the
@@ -632,13 +635,15 @@ fl.display.table(study.findings(**evidence(compared, trials)))
 # ## Things to try
 #
 # 1. Set `storeys = 3`. The natural period grows, and the second surface follows it. See which
-#    spectral acceleration now predicts collapse best, and whether PGV catches up with PGA.
+#    spectral acceleration now predicts collapse best, and whether PGV catches up with PGA. The
+#    tables and the conclusions keep the paper's periods, such as 0.15 s.
 # 2. Run `fraglib sweep 06 --scale smoke --grid runs=300 --grid strength=0.5,1,2`. The sweep reports
 #    the curve for yield on PGA. Does twice the strength double its median? (`strength` multiplies
 #    the masonry's strengths in shear and in compression, and the compression in the spandrels.)
 # 3. Set `magnitude_max = 7.5`, since larger earthquakes have more slow shaking, and look again at
 #    PGA and PGV. To try your own records, name their folder in `records`, and set
-#    `recorded_share = 1`.
+#    `recorded_share = 1`. They are rescaled to the synthetic motions' PGAs, and reused if there are
+#    fewer of them than `runs`.
 
 # %% [markdown] jp-MarkdownHeadingCollapsed=true
 # ## Appendix: the paper's tables, our experiments and the scorecard
@@ -725,8 +730,10 @@ say(
 # $$P = \tfrac12 [1 + \operatorname{erf}(\beta_1 \ln X_1 + \beta_2 \ln X_2 - \beta_0)].$$
 #
 # This is the surface above, with $w = \beta_2 / (\beta_1 + \beta_2)$ and
-# $\sigma = 1 / [\sqrt2 \, (\beta_1 + \beta_2)]$. When the runs are few, a line may part the damaged
-# from the undamaged perfectly, and a slight penalty on the slopes then keeps them finite.
+# $\sigma = 1 / [\sqrt2 \, (\beta_1 + \beta_2)]$. A slice at a fixed $X_2$ has the dispersion
+# $\sigma / (1 - w)$, which is why Figure 5's is larger than the σ below. When the runs are few, a
+# line may part the damaged from the undamaged perfectly, and a slight penalty on the slopes then
+# keeps them finite.
 
 # %% jupyter={"source_hidden": true}
 # Show Table 6, and the surfaces on PGV and PGA/PGV from above
@@ -734,8 +741,9 @@ fl.display.table(in_words(table_6(table)))
 band = validity_domain(table[SPECTRAL_PAIR], slope=1)
 say(
     "**Table 6.** A surface calls a run rightly if it gives a damaged run a probability of at "
-    "least a half, or an undamaged run less. Our validity domain is ln Sa(0.5 s) = ln Sa(0.15 s) "
-    f"{band.intercept:+.2f} ± {band.half_width:.2f}, and the paper's has −0.72 ± 1.42."
+    "least a half, or an undamaged run less. The paper's validity domain has a slope of 1, where "
+    "our Figure 6 fits the slope. In the paper's form, ours is ln Sa(0.5 s) = ln Sa(0.15 s) "
+    f"{band.intercept:+.2f} ± {band.half_width:.2f}, against its −0.72 ± 1.42."
 )
 theirs = {state: paper_surface(RATIO_PAIR, state) for state in states}
 show(figures.against_paper(ratio_surfaces, theirs, table, failed), "fig06b_ratio_surfaces")
@@ -770,7 +778,7 @@ fl.display.table(in_words(pd.DataFrame(claims).rename_axis(None)), digits=2)
 # | Experiment | What changes |
 # |:--|:--|
 # | The paper's limits | Damage starts where its Table 2 says. The next six keep these limits |
-# | A smaller roof share | The roof moves only as far as an oscillator that stands for the house |
+# | A smaller roof share | The roof moves only as far as a single mass that stands for the house |
 # | More moving mass | 1.5 times as much mass sways, at the same weight and the same period |
 # | No damping on the mass | We drop the term of the damping that grows as a house softens |
 # | A house soft from the start | Its uncracked stiffness is the slope of the paper's two-line fit |
@@ -789,7 +797,8 @@ show(figures.dispersions(drawn, house.periods[0]), "fig09_periods")
 say(
     "**The dispersion of the curve on Sa, against its period.** Each line dips at the period that "
     "predicts the damage best. The table sums this up by the weight *w* of Sa(0.5 s) in the "
-    "surface on Sa(0.15 s) and Sa(0.5 s)."
+    "surface on Sa(0.15 s) and Sa(0.5 s). Its last column is the share of the paper's numbers "
+    "that we match within tolerance."
 )
 summary = experiment_summary(compared, met)
 fl.display.table(in_words(summary), digits=2)
@@ -801,7 +810,7 @@ say(
     + "".join(f"The most in any experiment is {x:.2f}, with {name}. " for name, x in most.items())
     + f"Of the {len(missed)} numbers that differ from the paper's, {missed.any(axis=1).sum()} come "
     f"within tolerance in at least one experiment. Our house sways with a mass of {mass / 1e3:.0f} "
-    f"t, and its roof moves {roof_share:.2f} times as far as its oscillator. When soft from the "
+    f"t, and its roof moves {roof_share:.2f} times as far as that mass. When soft from the "
     f"start, it has a period of {house.periods[0] / np.sqrt(soft):.2f} s."
 )
 
@@ -826,7 +835,7 @@ say(
 # - **The motions.** The paper uses the generator of Pousse and others, which builds on Sabetta and
 #   Pugliese's. We assumed the scatter of the central frequency. Our scatter of PGA/PGV is a sixth
 #   larger than that of records, which counts against PGV. The paper does not say how many of its
-#   motions are recorded.
+#   motions are recorded. Its records are European, and it has five classes of soil to our three.
 # - **The measures.** The paper counts fifty and names 36. It describes RMS acceleration as the root
 #   of an integral, which would rank motions exactly as Arias intensity does. We take the root of a
 #   mean.
