@@ -62,7 +62,7 @@ import fraglib as fl
 from fraglib.display import Control, Quantity, explore, say
 from fraglib.papers.start_here import (
     ROOT,
-    check,
+    check_parameters,
     figures,
     findings_in_full,
     gap,
@@ -72,7 +72,7 @@ from fraglib.papers.start_here import (
 )
 
 study = fl.studies.Study("00_start_here", globals())
-check(study.parameters)
+check_parameters(study)
 runs = study.runs(300, 75, least=20)
 show = fl.display.Gallery(study.figures)
 study

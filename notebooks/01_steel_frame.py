@@ -100,7 +100,7 @@ from fraglib.papers.steel_frame import (
 
 study = fl.studies.Study("01_steel_frame", globals())
 runs = study.runs(20_000, 500, least=100)
-check_parameters(study.parameters)
+check_parameters(study)
 thresholds = sorted(set(thresholds))
 effort = effort_for(study, runs)  # a smaller study is also repeated and resampled less
 show = fl.display.Gallery(study.figures)

@@ -96,7 +96,7 @@ from fraglib.papers.bridge_column import (
 
 study = fl.studies.Study("02_bridge_column", globals())
 runs = study.runs(531, 60, least=30)
-check_parameters(study.parameters)
+check_parameters(study)
 thresholds = sorted(set(thresholds))
 show = fl.display.Gallery(study.figures)
 study

@@ -82,6 +82,7 @@ from fraglib.papers.density_evolution import (
     Peaks,
     Scenario,
     binned,
+    check_parameters,
     counted_curve,
     each_at_pga,
     figures,
@@ -91,9 +92,6 @@ from fraglib.papers.density_evolution import (
     oscillator_evidence,
     passage_times,
     record_oscillators,
-    require_known,
-    require_positive,
-    require_whole,
     surviving,
     well_filled,
     whole_curve,
@@ -101,16 +99,11 @@ from fraglib.papers.density_evolution import (
 from fraglib.structures import bouc_wen, coulomb
 
 study = fl.studies.Study("03_pdem_oscillators", globals())
+check_parameters(study)
 show = fl.display.Gallery(study.figures)
 runs = study.runs(600, 600, least=60)
 if reference_runs is None:
     reference_runs = study.size(100_000, 3000)
-require_whole(500, reference_runs=reference_runs)
-require_known("oscillator", oscillator, ("Bouc-Wen", "Coulomb"))
-require_positive(yield_displacement=yield_displacement, threshold=threshold)
-require_positive(pga_centre=pga_centre, pga_dispersion=pga_dispersion)
-if period is not None:
-    require_positive(period=period)
 study
 
 # %% [markdown]

@@ -78,6 +78,7 @@ from fraglib.fragility import evolve, fragility_surface, lognormal_levels
 from fraglib.motions import at_pga
 from fraglib.papers.density_evolution import (
     Envelopes,
+    check_parameters,
     curve_gaps,
     far_field,
     figures,
@@ -87,24 +88,14 @@ from fraglib.papers.density_evolution import (
     likeliest,
     lognormal_median,
     record_frame,
-    require_positive,
-    require_whole,
     rising,
     table_accuracy,
     whole_curve,
 )
 
 study = fl.studies.Study("04_pdem_frame", globals())
+check_parameters(study)
 show = fl.display.Gallery(study.figures)
-require_whole(1, storeys=storeys)
-require_positive(yield_strength=yield_strength)
-require_positive(pga_centre=pga_centre, pga_dispersion=pga_dispersion)
-if yield_strength < 1e7:
-    raise fl.InputError(f"yield_strength is in Pa, such as 235e6, not {yield_strength!r}")
-if not height_over_drift:
-    raise fl.InputError("height_over_drift needs one value or more")
-for ratio in height_over_drift:
-    require_positive(height_over_drift=ratio)
 study
 
 # %% [markdown]

@@ -96,8 +96,7 @@ from fraglib.structures import linear_frame
 
 study = fl.studies.Study("05_pce_linear_frame", globals())
 runs = study.runs(1000, 400, least=50)
-sizes = {"window": window, "bin_width": bin_width, "largest_factor": largest_factor}
-check_parameters(thresholds, storeys=storeys, degree=degree, **sizes)
+check_parameters(study)
 show = fl.display.Gallery(study.figures)
 random = np.random.default_rng(seed)
 study

@@ -102,7 +102,7 @@ from fraglib.papers.model_averaging import (
 from fraglib.structures import bilinear, latin_factors, varied
 
 study = fl.studies.Study("07_pma_clustering", globals())
-check_parameters(study.parameters)
+check_parameters(study)
 show = fl.display.Gallery(study.figures)
 sa_axis = Quantity(f"Sa at {period:g} s", "m/s²")
 

@@ -74,9 +74,7 @@ from fraglib.motions import Motion, random_phase
 from fraglib.papers.own_model import check_parameters, figures
 
 study = fl.studies.Study("10_your_own_model", globals())
-check_parameters(
-    period=period, strength=strength, damping=damping, threshold=threshold, budget=budget
-)
+check_parameters(study)
 show = fl.display.Gallery(study.figures)
 study
 

@@ -56,10 +56,10 @@ from IPython.display import Image
 
 import fraglib as fl
 from fraglib.display import say
-from fraglib.papers.sweep_study import OPENING, check, figures, finished
+from fraglib.papers.sweep_study import OPENING, check_parameters, figures, finished
 
 study = fl.studies.Study("12_sweep_a_study", globals())
-check(study.parameters)
+check_parameters(study)
 runs, repeats = study.runs(1000, 40, least=40), repeats or study.size(3, 1)
 show = fl.display.Gallery(study.figures)
 study

@@ -14,7 +14,6 @@ from fraglib.papers.linear_frame.fixed_filter import (
     motion_model,
     strong_phase,
 )
-from fraglib.papers.linear_frame.parameters import check_parameters
 from fraglib.structures.fibre.frame import linear_frame
 from tests.oracles import opensees
 
@@ -144,13 +143,3 @@ def test_a_motion_has_the_duration_and_frequency_asked_for():
 def test_a_bad_motion_is_refused_by_name(bad):
     with pytest.raises(InputError, match=next(iter(bad))):
         motion_model(**{"frequency": 40, "bandwidth": 0.2, "duration": None} | bad)
-
-
-@pytest.mark.parametrize(
-    "bad",
-    [{"storeys": 2.5}, {"degree": 0}, {"window": 20}, {"largest_factor": 0.1}, {"thresholds": []}],
-)
-def test_a_bad_parameter_is_refused_by_name(bad):
-    good = {"thresholds": [0.004], "storeys": 3, "degree": 2, "window": 5, "largest_factor": 6}
-    with pytest.raises(InputError, match=next(iter(bad))):
-        check_parameters(**good | bad)

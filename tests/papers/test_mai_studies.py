@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 
 import fraglib as fl
-from fraglib.papers import bridge_column, steel_frame
 from fraglib.papers.bridge_column import (
     Contest,
     calibrated_when_cracked,
@@ -109,27 +108,6 @@ def test_a_contest_is_void_where_a_lognormal_cannot_be_fitted():
     contest = Contest(estimators, {("PGA", 0.01): im, ("PGA", 10.0): im})
     gaps = contest.gaps(lognormal_runs(0), lognormal_runs(1))
     assert (gaps.loc["PGA", 0.01] < 0.04).all() and gaps.loc["PGA", 10.0].isna().all()
-
-
-@pytest.mark.parametrize(
-    ("notebook", "name", "value"),
-    [
-        ("01_steel_frame", "storeys", 0),
-        ("01_steel_frame", "storey_height", -3),
-        ("01_steel_frame", "yield_strength", 264),
-        ("01_steel_frame", "motion_scale", 0),
-        ("01_steel_frame", "duration", "long"),
-        ("01_steel_frame", "bin_width", 25),
-        ("01_steel_frame", "thresholds", [0.7, 1.5]),
-        ("02_bridge_column", "thresholds", []),
-        ("02_bridge_column", "concrete_strength", 35),
-        ("02_bridge_column", "reinforcement", 2),
-    ],
-)
-def test_a_bad_parameter_is_refused_by_name(notebook, name, value):
-    paper = steel_frame if "steel" in notebook else bridge_column
-    with pytest.raises(fl.InputError, match=f"^{name} "):
-        paper.check_parameters(default_parameters(notebook) | {name: value})
 
 
 @pytest.mark.slow

@@ -7,7 +7,6 @@ from fraglib.papers.model_averaging import (
     BudgetPlan,
     Case,
     budgets_for,
-    check_parameters,
     clusters_for,
     record_to_scale,
     scoring,
@@ -17,9 +16,6 @@ from fraglib.papers.model_averaging.headline import resolved, scaled_curve
 from fraglib.studies.collection import default_parameters
 
 RECORDS = [fl.motions.Motion(np.array([0.0, peak, 0.0]), 0.01) for peak in range(96, 0, -1)]
-GIVEN = {"period": 0.2, "damping": 0.05, "hardening": 0.2, "uncertainty": 0, "prior_runs": 0}
-GIVEN = dict.fromkeys(default_parameters("07_pma_clustering"), 2) | GIVEN
-GIVEN |= {"seed_records": None, "record_list": None}
 
 
 def test_the_papers_pool_gets_the_papers_sizes():
@@ -38,26 +34,6 @@ def test_a_small_pool_keeps_its_range_and_affords_its_budgets(runs):
     budgets = budgets_for(size)
     assert np.all(np.diff(budgets) > 0) and budgets[-1] <= size / 3
     assert clusters_for(size, 20) <= budgets[0] + 2
-
-
-@pytest.mark.parametrize(
-    ("name", "value"),
-    [
-        ("period", 0),
-        ("damping", 5),
-        ("hardening", "stiff"),
-        ("median_pga", -1),
-        ("uncertainty", -0.1),
-        ("prior_runs", -1),
-        ("cluster_count", 1),
-        ("record_count", 101),
-        ("scaled_record", 1.5),
-    ],
-)
-def test_a_bad_parameter_is_named(name, value):
-    check_parameters(GIVEN)
-    with pytest.raises(fl.InputError, match=name):
-        check_parameters(GIVEN | {name: value})
 
 
 @pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")

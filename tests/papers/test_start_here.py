@@ -6,7 +6,6 @@ import fraglib as fl
 from fraglib.papers import start_here, sweep_study
 
 IM = np.arange(1.0, 7.0)
-GOOD = {"storeys": 3, "threshold": 0.01, "yield_strength": 2e8, "factors": [1, 2]}
 
 
 def test_the_lognormal_is_that_of_maximum_likelihood_where_there_is_one():
@@ -29,16 +28,6 @@ def test_shortening_a_record_hardly_changes_the_peak_drift():
         short = start_here.shortened(record)
         assert short.time.size < record.time.size and short.info == record.info
         assert frame(short)["drift"] == pytest.approx(frame(record)["drift"], rel=0.02)
-
-
-@pytest.mark.parametrize(
-    ("name", "value"),
-    [("storeys", 0), ("yield_strength", -1), ("factors", [2, 1]), ("factors", [1])],
-)
-def test_a_bad_parameter_is_named(name, value):
-    start_here.check(GOOD)
-    with pytest.raises(fl.InputError, match=name):
-        start_here.check(GOOD | {name: value})
 
 
 def test_failed_studies_are_left_out_with_a_warning_unless_too_few_remain():

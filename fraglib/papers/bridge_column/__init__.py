@@ -1,7 +1,6 @@
 """What notebook 02 needs, beyond the exported names."""
 
 from fraglib.papers.bridge_column import figures, scoring
-from fraglib.papers.bridge_column.settings import check_parameters
 from fraglib.papers.bridge_column.stand_ins import (
     calibrated_when_cracked,
     contrast,
@@ -11,6 +10,7 @@ from fraglib.papers.bridge_column.stand_ins import (
 )
 from fraglib.papers.bridge_column.trials import Contest
 from fraglib.papers.curve_errors import fit_each, rising_range
+from fraglib.papers.parameters import check_parameters
 from fraglib.papers.steel_frame.scoring import worded
 from fraglib.papers.steel_frame.tables import by_case
 

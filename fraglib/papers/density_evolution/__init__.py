@@ -1,6 +1,5 @@
 """What notebooks 03 and 04 need, beyond the exported names."""
 
-from fraglib.errors import require_known, require_positive, require_whole
 from fraglib.fragility.evolution.representative import lognormal_median
 from fraglib.motions.synthetic.boore import Scenario
 from fraglib.papers.density_evolution import figures
@@ -29,6 +28,7 @@ from fraglib.papers.density_evolution.scoring import (
     table_accuracy,
     well_filled,
 )
+from fraglib.papers.parameters import check_parameters
 
 __all__ = [
     "Envelopes",
@@ -36,6 +36,7 @@ __all__ = [
     "Peaks",
     "Scenario",
     "binned",
+    "check_parameters",
     "counted_curve",
     "curve_gaps",
     "each_at_pga",
@@ -50,9 +51,6 @@ __all__ = [
     "passage_times",
     "record_frame",
     "record_oscillators",
-    "require_known",
-    "require_positive",
-    "require_whole",
     "rising",
     "surface_gap",
     "surviving",

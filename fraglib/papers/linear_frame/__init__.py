@@ -11,7 +11,7 @@ from fraglib.papers.linear_frame.fixed_filter import (
     motion_model,
     strong_phase,
 )
-from fraglib.papers.linear_frame.parameters import check_parameters
+from fraglib.papers.parameters import check_parameters
 
 __all__ = [
     "DT",

@@ -7,13 +7,13 @@ from fraglib.papers.model_averaging.budget_trials import APPROACHES, Case
 from fraglib.papers.model_averaging.headline import record_headline
 from fraglib.papers.model_averaging.settings import (
     budgets_for,
-    check_parameters,
     clusters_for,
     record_to_scale,
     share_out,
 )
 from fraglib.papers.model_averaging.spectral_match import SpectralMatch
 from fraglib.papers.model_averaging.stand_ins import beside_european
+from fraglib.papers.parameters import check_parameters
 
 __all__ = [
     "APPROACHES",

@@ -1,35 +1,15 @@
-"""Checking the notebook's parameters, and fitting records, clusters and budgets to a pool."""
+"""Fitting records, clusters and budgets to a pool."""
 
-from collections.abc import Mapping, Sequence
-from numbers import Real
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from fraglib.errors import InputError, require_positive, require_whole
-from fraglib.motions import Motion, measure, recorded
+from fraglib.errors import InputError
+from fraglib.motions import Motion, measure
 
-_POSITIVE = "period yield_displacement threshold scaled_threshold step_threshold median_pga"
-_POSITIVE += " pga_spread time_scale"
 _USUAL_RECORD = 27
 _SMALLEST_FAMILY = 4
 _MOTIONS_A_CLUSTER = 20
-
-
-def check_parameters(given: Mapping[str, Any]) -> None:
-    """Refuse a bad value under the notebook's own name for it, before any long computation."""
-    require_positive(**{name: given[name] for name in _POSITIVE.split()})
-    require_whole(2, cluster_count=given["cluster_count"])
-    require_whole(1, scaled_record=given["scaled_record"])
-    for name, limit in {"damping": 1, "hardening": np.inf, "uncertainty": np.inf}.items():
-        if not isinstance(given[name], Real) or not 0 <= given[name] < limit:
-            raise InputError(f"{name} must be a ratio (5% is 0.05), not {given[name]!r}")
-    if not isinstance(prior := given["prior_runs"], Real) or not 0 <= float(prior) < np.inf:
-        raise InputError(f"prior_runs must be a number, 0 or more, not {prior!r}")
-    if (count := given["record_count"]) is not None:
-        require_whole(2, record_count=count)
-        if not (given["seed_records"] or given["record_list"]) and count > len(recorded()):
-            raise InputError(f"record_count is {count}, and {len(recorded())} records are built in")
 
 
 def record_to_scale(number: int, records: Sequence[Motion]) -> Motion:

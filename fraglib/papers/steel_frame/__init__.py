@@ -2,11 +2,12 @@
 
 from fraglib.fragility.nonparametric.bandwidth import scv_bandwidth
 from fraglib.papers.curve_errors import fit_each, gap, rising_range
+from fraglib.papers.parameters import check_parameters
 from fraglib.papers.steel_frame import checks, figures, scoring, tables, trials
 from fraglib.papers.steel_frame.checks import normality, scaled_to_bin
 from fraglib.papers.steel_frame.readings import both_drifts, gravity_lean
 from fraglib.papers.steel_frame.scoring import worded
-from fraglib.papers.steel_frame.settings import check_parameters, effort_for, scaled
+from fraglib.papers.steel_frame.settings import effort_for, scaled
 
 __all__ = [
     "both_drifts",

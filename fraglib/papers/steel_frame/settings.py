@@ -1,31 +1,11 @@
-"""What the notebook's parameters mean for the study: their checks, and the effort spent."""
+"""What the notebook's parameters mean for the study: the effort spent, and the motions' scale."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from fraglib.errors import InputError, require_positive, require_whole
 from fraglib.motions import Motion, Motions
 from fraglib.studies import Study
-
-
-def check_thresholds(thresholds: Sequence[float]) -> None:
-    """Refuse a list of drift ratios that is empty, or seems to be in per cent."""
-    if not thresholds or not all(0 < t < 0.2 for t in thresholds):
-        raise InputError(f"thresholds must be drift ratios such as 0.015, not {thresholds!r}")
-
-
-def check_parameters(parameters: Mapping[str, Any]) -> None:
-    """Refuse a bad value by the notebook's name for it, before anything is simulated."""
-    check_thresholds(parameters["thresholds"])
-    require_whole(1, storeys=parameters["storeys"])
-    names = ["storey_height", "motion_scale", "bin_width"]
-    names += [name for name in ("duration", "frequency") if parameters[name] is not None]
-    require_positive(**{name: parameters[name] for name in names})
-    if parameters["bin_width"] >= 1:
-        raise InputError(f"bin_width must be under 1, not {parameters['bin_width']!r}")
-    if not parameters["yield_strength"] > 1e6:
-        raise InputError(f"yield_strength is in Pa, as 264e6, not {parameters['yield_strength']!r}")
 
 
 class Effort(NamedTuple):

@@ -1,23 +1,13 @@
-"""The notebook that is swept, and checks on the sweep's parameters and its table."""
+"""The notebook that is swept, and a check on the sweep's table."""
 
 import warnings
-from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
-from fraglib.errors import FragilityWarning, InputError, require_positive, require_whole
+from fraglib.errors import FragilityWarning, InputError
 from fraglib.studies.collection import ROOT
 
 OPENING = ROOT / "notebooks" / "00_start_here.ipynb"
-
-
-def check(parameters: Mapping[str, Any]) -> None:
-    """Refuse a bad value before any notebook is run."""
-    require_whole(1, storeys=parameters["storeys"])
-    require_positive(**{name: parameters[name] for name in ("threshold", "precision")})
-    if parameters["repeats"] is not None:
-        require_whole(1, repeats=parameters["repeats"])
 
 
 def finished(table: pd.DataFrame) -> pd.DataFrame:
