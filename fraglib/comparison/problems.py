@@ -21,6 +21,8 @@ _ENDS = 0.002, 0.99  # the true probabilities that they span
 _BIN = 0.2  # of a reference, either side, as a fraction of the intensity
 _PROCESSES, _WITHIN, _BETWEEN = 100, 0.2, 0.775  # ln(im) of a closed form has a deviation of 0.8
 _EXPLAINED = 0.7  # the correlation of its scatter with the second measure
+_COLLAPSE_DISPERSION = 0.45
+_LEVEL = -0.1  # the ln(median demand) at which a plateau lies
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +62,9 @@ class Problem:
         Another intensity measure of each motion, if the problem has one.
     process : numpy.ndarray or None
         A label for the random process that each motion came from, if the problem has them.
+    scaled : callable or None
+        `scaled(rows, im, random)` gives the demands of those motions when each is scaled to the
+        intensities in its row of `im`. Only a closed form has it.
     """
 
     name: str
@@ -70,6 +75,7 @@ class Problem:
     splits: tuple[Split, ...]
     second: np.ndarray | None = None
     process: np.ndarray | None = None
+    scaled: Callable[[np.ndarray, np.ndarray, np.random.Generator], np.ndarray] | None = None
     _strata: dict[tuple[int, int], Strata] = field(default_factory=dict, init=False)
 
     def __repr__(self) -> str:
@@ -120,25 +126,38 @@ class _Demand:
     fan: float
     weak: float
     weakness: float
+    plateau: float
+    collapse: float
 
     def _moments(self, im: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         t = np.log(im / self.centre)
-        return t + self.bend * np.maximum(t, -0.5) + self.bend / 2, self.scatter * np.exp(
-            self.fan * t
-        )
+        mean = t + self.bend * np.maximum(t, -0.5) + self.bend / 2
+        return mean - np.clip(mean - _LEVEL, 0, self.plateau), self.scatter * np.exp(self.fan * t)
+
+    def _collapsing(self, im: np.ndarray) -> np.ndarray:
+        return special.ndtr((np.log(im) - math.log(self.collapse)) / _COLLAPSE_DISPERSION)
 
     def probability(self, im: np.ndarray) -> np.ndarray:
         mean, deviation = self._moments(im)
         sound, weak = special.ndtr([mean / deviation, (mean + math.log(self.weakness)) / deviation])
-        return (1 - self.weak) * sound + self.weak * weak
+        standing = (1 - self.weak) * sound + self.weak * weak
+        return standing + (1 - standing) * self._collapsing(im)
+
+    def scaled(
+        self, known: np.ndarray, rows: np.ndarray, im: np.ndarray, random: np.random.Generator
+    ) -> np.ndarray:
+        """A motion keeps its luck at every intensity in its row of `im`."""
+        mean, deviation = self._moments(im)
+        rest = math.sqrt(1 - _EXPLAINED**2) * random.standard_normal(rows.size)
+        factor = np.where(random.random(rows.size) < self.weak, self.weakness, 1)
+        luck = _EXPLAINED * known[rows] + rest
+        demand = factor[:, None] * np.exp(mean + deviation * luck[:, None])
+        return np.where(random.random((rows.size, 1)) < self._collapsing(im), np.inf, demand)
 
     def demand(
         self, im: np.ndarray, known: np.ndarray, rows: np.ndarray, random: np.random.Generator
     ) -> np.ndarray:
-        mean, deviation = self._moments(im[rows])
-        rest = math.sqrt(1 - _EXPLAINED**2) * random.standard_normal(rows.size)
-        factor = np.where(random.random(rows.size) < self.weak, self.weakness, 1)
-        return factor * np.exp(mean + deviation * (_EXPLAINED * known[rows] + rest))
+        return self.scaled(known, rows, im[rows, None], random)[:, 0]
 
 
 def closed_form(
@@ -150,15 +169,17 @@ def closed_form(
     fan: float = 0.0,
     weak: float = 0.0,
     weakness: float = 3.0,
+    plateau: float = 0.0,
+    collapse: float = math.inf,
     size: int = 100_000,
     seed: int = 0,
 ) -> Problem:
     """A test problem from a made-up structure, whose true curve is known exactly.
 
     By default the curve is lognormal, with the median `centre` and the dispersion `scatter`.
-    `bend`, `fan` and `weak` lead away from that. With t = ln(im / centre), ln(demand) is normal
-    with the mean t + bend max(t + 1/2, 0) and the standard deviation scatter exp(fan t). The
-    threshold is 1, and nothing has a unit.
+    `bend`, `fan`, `weak`, `plateau` and `collapse` lead away from that. With t = ln(im / centre),
+    ln(demand) is normal with the mean t + bend max(t + 1/2, 0) and the standard deviation
+    scatter exp(fan t). The threshold is 1, and nothing has a unit.
 
     The intensities are lognormal about 1, with a dispersion of 0.8, and come from 100 processes.
     A second measure explains about half of the normal scatter.
@@ -168,7 +189,7 @@ def closed_form(
     name : str
         The problem's name in the tables of a `Comparison`.
     centre : float, default 1.5
-        The intensity at which the median demand is 1, if `bend` and `weak` are 0.
+        The intensity at which the median demand is 1, if the curve is lognormal.
     scatter : float, default 0.4
         The standard deviation of ln(demand) at the intensity `centre`.
     bend : float, default 0
@@ -179,6 +200,12 @@ def closed_form(
         The share of the runs, from 0 to 1, in which the structure is weak.
     weakness : float, default 3
         The factor on the demand in those runs.
+    plateau : float, default 0
+        The median demand levels off at 0.9, and rises again once its logarithm has fallen so far
+        behind. With no `bend`, this is the length of the level stretch in ln(im).
+    collapse : float, default infinity
+        The intensity at which half of the runs collapse, and so have an infinite demand. The
+        chance of collapse is lognormal, with a dispersion of 0.45.
     size : int, default 100000
         The number of motions, 100 or more.
     seed : int, default 0
@@ -200,15 +227,18 @@ def closed_form(
     require_whole(0, seed=seed)
     if not (0 <= weak <= 1 and -1 < bend < math.inf and math.isfinite(fan)):
         raise InputError("weak must lie from 0 to 1, bend must be over -1, and fan must be finite")
-    law, random = _Demand(centre, scatter, bend, fan, weak, weakness), np.random.default_rng(seed)
+    if not (0 <= plateau < math.inf and collapse > 0):
+        raise InputError("plateau must be finite and not negative, and collapse must be positive")
+    law = _Demand(centre, scatter, bend, fan, weak, weakness, plateau, collapse)
+    random = np.random.default_rng(seed)
     process, known = np.arange(size) % _PROCESSES, random.standard_normal(size)
     typical = _BETWEEN * special.ndtri((process + 0.5) / _PROCESSES)
     im = np.exp(typical + _WITHIN * random.standard_normal(size))
     fine = np.geomspace(np.quantile(im, 0.001), np.quantile(im, 0.999), 400)
     grid = _grid(name, fine, law.probability(fine))
     split = Split(np.arange(size), law.probability(grid), np.zeros(grid.size))
-    analyse = partial(law.demand, im, known)
-    return Problem(name, im, analyse, 1.0, grid, (split,), im * np.exp(known / 2), process)
+    analyse, scaled = partial(law.demand, im, known), partial(law.scaled, known)
+    return Problem(name, im, analyse, 1.0, grid, (split,), im * np.exp(known / 2), process, scaled)
 
 
 def simulated(
