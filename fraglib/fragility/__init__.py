@@ -35,6 +35,7 @@ from fraglib.fragility.parametric.regression import censored_regression, proport
 from fraglib.fragility.resampling import Band, bootstrap
 from fraglib.fragility.risk.hazard_curve import Hazard, hazard, power_law
 from fraglib.fragility.risk.rates import Risk, annual_rate
+from fraglib.fragility.robust import robust_band, robust_band_counts
 from fraglib.fragility.surfaces.ranking import Roc, rank_measures, roc
 from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
 from fraglib.fragility.surfaces.validity import Domain, validity_domain
@@ -88,6 +89,8 @@ __all__ = [
     "proportional",
     "rank_measures",
     "regression",
+    "robust_band",
+    "robust_band_counts",
     "roc",
     "save",
     "shrinkage",

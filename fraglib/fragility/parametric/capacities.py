@@ -12,7 +12,7 @@ from fraglib.arrays import numbered
 from fraglib.errors import FitError
 from fraglib.fragility.cloud import cloud
 from fraglib.fragility.curve import Curve, Lognormal, announced
-from fraglib.fragility.interpolated import steps
+from fraglib.fragility.interpolated import Counted, steps
 from fraglib.fragility.parametric.concave import censored_normal
 
 
@@ -162,6 +162,14 @@ def kaplan_meier(
         demand is NaN without `not_converged`, or if `record` lacks a label for some run.
     """
     found = capacities(im, demand, record, threshold, not_converged)
+    shape = product_limit(found)
+    parameters = {"records": found.im.size, "censored": int(found.censored.sum())}
+    curve = Curve("kaplan-meier", shape, found.im_range, threshold, parameters, found.warnings)
+    return announced(curve)
+
+
+def product_limit(found: Capacities) -> Counted:
+    """Kaplan and Meier's steps, each with the number of records that it is worth."""
     levels, failing = np.unique(found.im[~found.censored], return_counts=True)
     standing = found.im.size - np.searchsorted(np.sort(found.im), levels)
     surviving = np.cumprod(1 - failing / standing)
@@ -169,7 +177,4 @@ def kaplan_meier(
     with np.errstate(divide="ignore", invalid="ignore"):
         worth = (1 / surviving - 1) / np.cumsum(failing / (standing * (standing - failing)))
     worth = np.fmin.accumulate(np.append(found.im.size, worth))
-    shape = replace(steps(levels, 1 - surviving), runs=worth)
-    parameters = {"records": found.im.size, "censored": int(found.censored.sum())}
-    curve = Curve("kaplan-meier", shape, found.im_range, threshold, parameters, found.warnings)
-    return announced(curve)
+    return replace(steps(levels, 1 - surviving), runs=worth)
