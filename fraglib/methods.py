@@ -39,6 +39,7 @@ METHODS = {
     "ida": Method("Lognormal capacities", "PURPLE", "-", "ida", "records", "ida"),
     "kaplan-meier": Method("Kaplan–Meier", "INK", "-", "kaplan_meier", "records", "ida capacities"),
     "mle": Method("Maximum likelihood", "BLUE", "--", "mle_counts", "counts", _ANY, "random"),
+    "bayes": Method("Bayesian lognormal", "SKY", "--", "bayes_counts", "counts"),
     "regression": Method("Regression", "ORANGE", "-.", "regression", "demands", "cloud stripes ida", "random"),  # noqa: E501
     "bmcs": Method("Binned Monte Carlo", "INK", "-", "bmcs", "demands", "cloud", "random"),
     "kde": Method("Kernel density", "GREEN", "-", "kde", "demands", "cloud", "random"),

@@ -26,6 +26,7 @@ from fraglib.fragility.nonparametric.binned import bmcs
 from fraglib.fragility.nonparametric.kernel_density import kde
 from fraglib.fragility.nonparametric.shrinkage import shrinkage
 from fraglib.fragility.nonparametric.stripes import fractions
+from fraglib.fragility.parametric.bayesian import bayes, bayes_counts, credible_band
 from fraglib.fragility.parametric.capacities import ida, kaplan_meier
 from fraglib.fragility.parametric.damage_states import Crossing, crossings, ordered
 from fraglib.fragility.parametric.demand_models import DemandModel, Line, demand_model
@@ -59,12 +60,15 @@ __all__ = [
     "Surface",
     "advised_method",
     "annual_rate",
+    "bayes",
+    "bayes_counts",
     "binomial_band",
     "bmcs",
     "bootstrap",
     "censored_regression",
     "cluster_measures",
     "clusters",
+    "credible_band",
     "crossings",
     "demand_model",
     "evolve",

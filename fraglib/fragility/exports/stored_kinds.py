@@ -15,6 +15,7 @@ from fraglib.fragility.intervals import BinomialBand
 from fraglib.fragility.nonparametric.binned import Binned
 from fraglib.fragility.nonparametric.kernel_density import Kernel
 from fraglib.fragility.parametric.demand_models import DemandModel, Line
+from fraglib.fragility.parametric.posterior import Posterior
 from fraglib.fragility.parametric.regression import WithCollapse
 from fraglib.fragility.resampling import Band
 from fraglib.fragility.risk.hazard_curve import Hazard
@@ -54,6 +55,9 @@ KINDS = {
     "lognormal": Kind(Lognormal, positive="median dispersion"),
     "partition": Kind(Partition, "centroids:n", "centroids edges"),
     "plane": Kind(Plane, "slopes:m floors:m"),
+    "posterior": Kind(
+        Posterior, "medians:n dispersions:n", positive="median dispersion medians dispersions"
+    ),
     "risk": Kind(Risk),
     "slice": Kind(Slice, "origin:m direction:m"),
     "surface": Kind(Surface),

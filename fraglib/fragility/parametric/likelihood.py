@@ -53,7 +53,7 @@ def mle(
     require_positive(threshold=threshold)
     runs = cloud(im, demand, not_converged)
     shape = fit_lognormal(runs.im, 1.0 * (runs.demand >= threshold), np.ones(runs.im.size))
-    flags = runs.warnings + _median_flag(shape, runs.im)
+    flags = runs.warnings + median_flag(shape, runs.im)
     return announced(Curve("mle", shape, runs.im_range, threshold, asdict(shape), flags))
 
 
@@ -96,10 +96,10 @@ def mle_counts(im: ArrayLike, failures: ArrayLike, trials: ArrayLike = 1) -> Cur
     im, failures, trials = counts(im, failures, trials)
     shape = fit_lognormal(im, failures, trials)
     im_range = float(im.min()), float(im.max())
-    return announced(Curve("mle", shape, im_range, None, asdict(shape), _median_flag(shape, im)))
+    return announced(Curve("mle", shape, im_range, None, asdict(shape), median_flag(shape, im)))
 
 
-def _median_flag(shape: Lognormal, im: np.ndarray) -> tuple[str, ...]:
+def median_flag(shape: Lognormal, im: np.ndarray) -> tuple[str, ...]:
     inside = im.min() <= shape.median <= im.max()
     return () if inside else ("the median lies outside the range of the data",)
 
