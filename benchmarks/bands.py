@@ -4,13 +4,18 @@ Try any change to `robust_band` or `recommend` on the design problems. The held-
 before the band was designed, and are a fair test only for as long as they play no part in that.
 """
 
+import sys
+
 from benchmarks.shrinkage import DESIGN as SMOOTH
+from fraglib.comparison import closed_form, try_procedure
 
 DESIGN = SMOOTH | {
     "plateau": {"centre": 0.8, "scatter": 0.25, "plateau": 0.7},
     "collapsing": {"centre": 3.0, "scatter": 0.3, "collapse": 1.8},
     "steep": {"centre": 1.2, "scatter": 0.07},
     "two modes": {"centre": 1.6, "scatter": 0.15, "weak": 0.4, "weakness": 2.5},
+    "late hardening": {"centre": 2.5, "scatter": 0.2, "bend": -0.6},
+    "late softening": {"centre": 5.0, "scatter": 0.3, "bend": 1.2},
 }
 DESIGN_BUDGETS = [20, 100, 500, 5000]
 HELD_OUT = {

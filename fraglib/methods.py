@@ -48,7 +48,8 @@ METHODS = {
     "clusters": Method("Clusters", "GREY", "-", "clusters", "demands", "cloud", "even"),
     "pma1": Method("Averaging, Model 1", "SKY", trial="optimised"),
     "pma2": Method("Averaging, Model 2", "PINK", trial="optimised"),
-    "shrinkage": Method("Shrinkage", "#5d3a9b", "-", "shrinkage", "demands", "cloud", "random"),
+    "shrinkage": Method("Shrinkage", "#5d3a9b", "-", "shrinkage", "demands", "cloud stripes", "random"),  # noqa: E501
+    "shrunk": Method("Shrunk lognormal", "#5d3a9b", "--", "shrunk_lognormal", "demands", "cloud stripes"),  # noqa: E501
     "fractions": Method("Observed fractions", "GREEN", "-", "fractions", "counts", "stripes counts"),  # noqa: E501
     "ordered": Method("Ordered states", "RED", ":", "ordered", "states", _ANY),
     "bilinear": Method("Bilinear regression", "ORANGE", "-."),

@@ -11,7 +11,7 @@ from joblib import Parallel, delayed
 from tqdm import tqdm
 
 from fraglib.comparison.entrants import ENTRANTS, Entrant, Trial, resolved
-from fraglib.comparison.problems import Problem, Split
+from fraglib.comparison.problems import Problem
 from fraglib.comparison.scores import Comparison, Entry, Outcomes
 from fraglib.errors import FitError, FragilityWarning, InputError, require_whole
 from fraglib.fragility.curve import Curve
@@ -89,28 +89,43 @@ def compare(
     """
     if isinstance(problems, Problem) or isinstance(methods, str) or callable(methods):
         raise InputError("problems and methods are sequences; put a single one in a list")
-    if not all(isinstance(problem, Problem) for problem in problems):
-        raise InputError("make each problem with closed_form or simulated")
-    entered, jobs = [resolved(method) for method in methods], cores() if jobs is None else jobs
-    _require_distinct("problem", [problem.name for problem in problems])
-    _require_distinct("method", [method.name for method in entered])
-    _require_distinct("budget", np.ravel(budgets).tolist())
-    for budget in np.ravel(budgets).tolist():
-        require_whole(10, **{"a budget": budget})
-    require_whole(2, trials=trials)
-    require_whole(0, bands=bands, seed=seed)
-    require_whole(1, jobs=jobs)
-    cases = [(problem, method) for problem in problems for method in entered]
-    settings = sorted(np.ravel(budgets).tolist()), trials, bands, seed
-    workers = Parallel(min(jobs, len(cases)), return_as="generator", max_nbytes=None)
-    done = workers(delayed(_series)(*case, *settings) for case in cases)
+    entered = [resolved(method) for method in methods]
+    require_distinct("method", [method.name for method in entered])
+    settings = checked(problems, budgets, trials, bands, seed)
+    cases = [(problem, method, *settings) for problem in problems for method in entered]
     found: dict[Entry, Outcomes | str] = {}
-    for series in tqdm(done, total=len(cases), unit="case", disable=not progress, delay=1):
+    for series in in_parallel(_series, cases, jobs, progress):
         found |= series
     return Comparison({problem.name: problem for problem in problems}, found)
 
 
-def _require_distinct(kind: str, names: list[Any]) -> None:
+def checked(
+    problems: Sequence[Problem], budgets: Sequence[int], trials: int, bands: int, seed: int
+) -> tuple[list[int], int, int, int]:
+    """The settings of some trials, with the budgets in order, once they are known to be sound."""
+    if isinstance(problems, Problem) or not all(isinstance(x, Problem) for x in problems):
+        raise InputError("give a list of problems, each made with closed_form or simulated")
+    require_distinct("problem", [problem.name for problem in problems])
+    require_distinct("budget", listed := np.ravel(budgets).tolist())
+    for budget in listed:
+        require_whole(10, **{"a budget": budget})
+    require_whole(2, trials=trials)
+    require_whole(0, bands=bands, seed=seed)
+    return sorted(listed), trials, bands, seed
+
+
+def in_parallel(
+    work: Callable[..., T], cases: list[Any], jobs: int | None, progress: bool
+) -> list[T]:
+    """`work(*case)` for each case, in order."""
+    require_whole(1, jobs=(jobs := cores() if jobs is None else jobs))
+    workers = Parallel(min(jobs, len(cases)), return_as="generator", max_nbytes=None)
+    done = workers(delayed(work)(*case) for case in cases)
+    return list(tqdm(done, total=len(cases), unit="case", disable=not progress, delay=1))
+
+
+def require_distinct(kind: str, names: list[Any]) -> None:
+    """Refuse a list that is empty, or holds a name twice."""
     if not names:
         raise InputError(f"there is no {kind} to compare")
     for name in names:
@@ -136,8 +151,8 @@ def _series(
     return found
 
 
-def repeated(study: Callable[[int], T], trials: Iterable[int]) -> list[T | None]:
-    """What a study gives in each of the numbered trials, quietly; None where it has no answer."""
+def repeated(study: Callable[[Any], T], trials: Iterable[Any]) -> list[T | None]:
+    """What a study gives in each of the trials, quietly; None where it has no answer."""
     found: list[T | None] = []
     with warnings.catch_warnings(action="ignore", category=FragilityWarning):
         for trial in trials:
@@ -148,11 +163,16 @@ def repeated(study: Callable[[int], T], trials: Iterable[int]) -> list[T | None]
     return found
 
 
+def trial_seeds(problem: Problem, budget: int, count: int, seed: int) -> np.ndarray:
+    """A seed for each trial, which does not depend on how many there are."""
+    return np.random.SeedSequence([seed, budget, *problem.name.encode()]).generate_state(count)
+
+
 def _outcomes(
     problem: Problem, method: Entrant, budget: int, count: int, banded: int, seed: int
 ) -> Outcomes:
     splits = np.arange(count) % (1 if method.tied else len(problem.splits))
-    seeds = np.random.SeedSequence([seed, budget, *problem.name.encode()]).generate_state(count)
+    seeds = trial_seeds(problem, budget, count, seed)
     curves, held = np.full((count, problem.grid.size), np.nan), np.full(count, np.nan)
 
     def study(k: int) -> None:
@@ -161,14 +181,14 @@ def _outcomes(
         with suppress(FitError):
             found = method.fit(trial, True) if k < banded else None
         if isinstance(found := found or method.fit(trial, False), Band):
-            held[k], found = _coverage(found, problem, problem.splits[trial.split]), found.curve
-        curves[k] = _values(found, problem.grid)
+            held[k], found = coverage(found, trial, 0)[0], found.curve  # see RESAMPLES
+        curves[k] = values_at(found, problem.grid)
 
     repeated(study, range(count))
     return Outcomes(curves, splits, held)
 
 
-def _values(curve: Curve, grid: np.ndarray) -> np.ndarray:
+def values_at(curve: Curve, grid: np.ndarray) -> np.ndarray:
     """A curve at the grid, with its gaps filled as for an annual rate."""
     values = np.asarray(curve.shape(grid.copy()), dtype=float)
     if values.shape != grid.shape or (np.abs(values - 0.5) > 0.5 + 1e-9).any():
@@ -179,15 +199,17 @@ def _values(curve: Curve, grid: np.ndarray) -> np.ndarray:
     return filled(np.log(grid), values)
 
 
-def _coverage(band: Band, problem: Problem, split: Split) -> float:
-    """The share of the rising range in which a band holds the reference, where it has bounds.
+def coverage(band: Band, trial: Trial, tail: float | None = None) -> tuple[float, float]:
+    """The share of the rising range in which a band holds the reference, and its mean width.
 
     The reference's own 95% interval is added to each side of the band, in quadrature.
     """
+    problem, split = trial.problem, trial.problem.splits[trial.split]
     points = np.flatnonzero(problem.rising)[::3]
     im, truth, slack = problem.grid[points], split.truth[points], 1.96 * split.error[points]
-    lower, upper = band(im, tail=0)  # see RESAMPLES
+    lower, upper = band(im, tail=tail)
     centre = np.clip(band.curve.shape(im), lower, upper)
     allowed = np.hypot(np.where(truth < centre, centre - lower, upper - centre), slack)
-    known = ~np.isnan(allowed)
-    return float(np.mean((np.abs(truth - centre) <= allowed)[known])) if known.any() else np.nan
+    if not (known := ~np.isnan(allowed)).any():
+        return np.nan, np.nan
+    return np.mean((np.abs(truth - centre) <= allowed)[known]), np.mean((upper - lower)[known])

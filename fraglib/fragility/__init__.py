@@ -24,7 +24,7 @@ from fraglib.fragility.exports.storage import load, save
 from fraglib.fragility.intervals import BinomialBand, binomial_band
 from fraglib.fragility.nonparametric.binned import bmcs
 from fraglib.fragility.nonparametric.kernel_density import kde
-from fraglib.fragility.nonparametric.shrinkage import shrinkage
+from fraglib.fragility.nonparametric.shrinkage import shrinkage, shrunk_lognormal
 from fraglib.fragility.nonparametric.stripes import fractions
 from fraglib.fragility.parametric.bayesian import bayes, bayes_counts, credible_band
 from fraglib.fragility.parametric.capacities import ida, kaplan_meier
@@ -98,6 +98,7 @@ __all__ = [
     "roc",
     "save",
     "shrinkage",
+    "shrunk_lognormal",
     "stratify",
     "validity_domain",
     "write_openquake",

@@ -1,6 +1,6 @@
 """Which curve to use, from a few plain facts about the data.
 
-For a cloud the choice rests on the trials of notebook 08, which checks that the two agree.
+The choice for each layout rests on the trials of notebook 08, which scores it as a whole.
 """
 
 from collections.abc import Collection
@@ -10,10 +10,18 @@ SIGNIFICANCE = 0.05
 HARMLESS_GAP = 0.02  # in probability
 FEW_OUTCOMES = 20  # of the rarer kind, failures or survivals
 _OF_CAPACITIES = ("ida", "capacities")
-_SHRINKAGE = (
-    "Shrinkage keeps to the lognormal only as far as the runs allow, and had the least typical "
-    "error in repeated trials on clouds. For a lognormal's two parameters, see mle and regression."
+_OF_DEMANDS = (
+    "The shrunk lognormal uses the size of each demand as far as one line fits them, and had the "
+    "least typical error of the lognormals in repeated trials."
 )
+# For each layout: the lognormals from the best, the curves of free shape, and why the first is best.
+_ORDERS = {
+    "cloud": ("shrunk mle regression", "shrinkage kde bmcs clusters fractions", _OF_DEMANDS),
+    "stripes": ("shrunk mle regression", "shrinkage fractions bmcs kde", _OF_DEMANDS),
+    "counts": ("mle", "fractions", "Maximum likelihood assumes nothing else."),
+    "ida": ("ida mle regression", "kaplan-meier fractions", "Fit it to the records' capacities."),
+    "capacities": ("mle ida", "kaplan-meier", "Fit it to the capacities."),
+}
 
 
 class Facts(NamedTuple):
@@ -40,64 +48,61 @@ class Recommendation(NamedTuple):
     reason: str
 
 
+def rejected(facts: Facts) -> bool | None:
+    """Whether the lognormal is off both surely and by enough to matter; None if untested."""
+    if facts.p_value is None or facts.gap is None:
+        return None
+    return facts.p_value <= SIGNIFICANCE and facts.gap >= HARMLESS_GAP
+
+
 def recommend(facts: Facts, fitted: Collection[str]) -> Recommendation:
-    """The best of the methods that were `fitted`."""
-    preferred, reason = _rule(facts)
+    """The best of the methods that were `fitted`.
+
+    If "bayes" is among them and maximum likelihood is not, the likelihood is taken to have had no
+    answer.
+    """
+    likelihood = {"ida"} if facts.layout == "ida" else {"mle", "ida"}
+    preferred, reason = _rule(facts, "bayes" in fitted and likelihood.isdisjoint(fitted))
     method = next((name for name in preferred if name in fitted), None)
     if preferred and method != preferred[0]:
-        reason += f" The first choice, {preferred[0]}, is not among the curves fitted."
-    return Recommendation(method, reason)
+        reason = reason[0], f"The first choice, {preferred[0]}, is not among the curves fitted."
+    return Recommendation(method, " ".join(filter(None, reason)))
 
 
-def _rule(facts: Facts) -> tuple[list[str], str]:
-    """The methods in order of preference, and the reason for the first."""
+def _rule(facts: Facts, unanswered: bool) -> tuple[list[str], tuple[str, str]]:
+    """The methods in order of preference, with what the data show and why the first suits that."""
     rarer = min(facts.failures, facts.runs - facts.failures)
-    lognormal = ["ida", "mle"] if facts.layout == "ida" else ["mle", "regression", "ordered"]
     if not facts.failures or (not rarer and facts.layout not in _OF_CAPACITIES):
         side = "Every" if facts.failures else "No"
-        return [], f"{side} run reaches this state, so any curve is an extrapolation."
+        return [], (f"{side} run reaches this state, so any curve is an extrapolation.", "")
     if facts.censored:
-        return ["regression"], "Only censored regression reaches past the censoring limit."
+        return ["regression"], ("Only censored regression reaches past the censoring limit.", "")
+    lognormals, shape_free, why = _ORDERS[facts.layout]
     if facts.p_value is None or facts.gap is None:
-        verdict = "The data are too few to test the lognormal, so it is an assumption"
+        verdict = "The data are too few to test the lognormal, so it is an assumption."
     elif facts.p_value > SIGNIFICANCE:
-        verdict = f"The test finds no fault with the lognormal (p = {facts.p_value:.2f})"
-    elif facts.gap < HARMLESS_GAP:
+        verdict = f"The test finds no fault with the lognormal (p = {facts.p_value:.2f})."
+    elif not rejected(facts):
         verdict = (
             f"The lognormal is not exact (p = {facts.p_value:.3f}), "
-            f"but it is off by only {facts.gap:.3f} in probability"
+            f"but it is off by only {facts.gap:.3f} in probability."
         )
     else:
-        return _shape_free(facts), (
+        return shape_free.split(), (
             f"The test rejects the lognormal (p = {facts.p_value:.3f}), which is off by about "
-            f"{facts.gap:.2f} in probability, so use a curve that can leave that shape."
+            f"{facts.gap:.2f} in probability, so use a curve that can leave that shape.",
+            "",
         )
+    if rarer < FEW_OUTCOMES and facts.layout not in _OF_CAPACITIES:
+        verdict += (
+            f" With only {rarer} run(s) on one side of the threshold, any curve may be far off; "
+            "add runs near it."
+        )
+    order = [*lognormals.split(), "ordered", "bayes", *shape_free.split()]
     if facts.crossing:
-        return ["ordered", *lognormal], (
-            f"{verdict}. The states' separate curves cross, so use those with one dispersion."
-        )
-    if facts.layout in _OF_CAPACITIES:
-        whose = "the records'" if facts.layout == "ida" else "the"
-        return lognormal, f"{verdict}. Fit it to {whose} capacities."
-    if facts.layout == "cloud":
-        order, reason = [*lognormal, *_shape_free(facts)], f"{verdict}. {_SHRINKAGE}"
-        if rarer >= FEW_OUTCOMES:
-            return ["shrinkage", *order], reason
-        return ["shrinkage", "regression", *order], (
-            f"{reason} With only {rarer} run(s) on one side of the threshold, any curve may be "
-            "far off; add runs near it."
-        )
-    if rarer < FEW_OUTCOMES and facts.layout != "counts":
-        return ["regression", *lognormal], (
-            f"{verdict}. With only {rarer} run(s) on one side of the threshold the test is weak, "
-            "and regression is steadier than maximum likelihood because it uses every demand."
-        )
-    return lognormal, f"{verdict}. Maximum likelihood assumes nothing else."
-
-
-def _shape_free(facts: Facts) -> list[str]:
-    if facts.layout in _OF_CAPACITIES:
-        return ["kaplan-meier", "fractions"]
-    if facts.layout != "cloud":
-        return ["fractions", "bmcs", "kde"]
-    return ["shrinkage", "kde", "bmcs", "clusters", "fractions"]
+        why = "The states' separate curves cross, so use those with one dispersion."
+        return ["ordered", *["bayes"] * unanswered, *order], (verdict, why)
+    if unanswered:
+        why = "The likelihood has no maximum for these data, so use the Bayesian lognormal."
+        return ["bayes", *order], (verdict, why)
+    return order, (verdict, why)

@@ -27,7 +27,7 @@ _NEAREST = 12  # the fewest runs that give the slope along which it slides
 _LEVELS = 60  # at which capacities are counted
 
 
-class Evidence(NamedTuple):
+class Tally(NamedTuple):
     """Counts that tell as much as the data, if taken to be independent, and a rough fit to them."""
 
     im: np.ndarray
@@ -111,14 +111,14 @@ def robust_band(
     if record is not None and groups is not None:
         raise InputError("give record for an incremental analysis, or else groups, but not both")
     if record is not None:
-        evidence = of_capacities(capacities(im, demand, record, threshold, not_converged))
+        tally = of_capacities(capacities(im, demand, record, threshold, not_converged))
     else:
         runs = cloud(im, demand, not_converged)
         codes = None if groups is None else numbered("groups", groups, np.size(im))
         if codes is not None and not_converged == "drop":
             codes = codes[~np.isnan(np.asarray(demand, dtype=float))]
-        evidence = of_runs(runs.im, runs.demand / threshold, codes)
-    return band_from(curve, evidence, draws, level, seed)
+        tally = of_runs(runs.im, runs.demand / threshold, codes)
+    return band_from(curve, tally, draws, level, seed)
 
 
 def robust_band_counts(
@@ -171,7 +171,7 @@ def robust_band_counts(
     return band_from(curve, of_counts(im, failures, trials, codes), draws, level, seed)
 
 
-def band_from(curve: Curve, evidence: Evidence, draws: int, level: float, seed: int) -> Band:
+def band_from(curve: Curve, tally: Tally, draws: int, level: float, seed: int) -> Band:
     """The band. Enough replicates are the curve itself that no interval can leave it out."""
     if not isinstance(curve, Curve):
         raise InputError(f"a band is made around a fitted Curve, not a {type(curve).__name__}")
@@ -179,24 +179,24 @@ def band_from(curve: Curve, evidence: Evidence, draws: int, level: float, seed: 
     require_whole(0, seed=seed)
     require_level(level)
     own = math.ceil((draws - 1) * (1 - level) / 2) + 1
-    shapes = bent_lines(*evidence, draws - own, np.random.default_rng(seed))
+    shapes = bent_lines(*tally, draws - own, np.random.default_rng(seed))
     drawn = (Curve(curve.method, shape, curve.im_range, curve.threshold) for shape in shapes)
     return Band(curve, (*drawn, *[curve] * own), level, 0)
 
 
 def of_counts(
     im: np.ndarray, failures: np.ndarray, trials: np.ndarray, groups: np.ndarray | None
-) -> Evidence:
+) -> Tally:
     """Checked counts, of which those that share a number in `groups` may go together."""
     guess = first_guess(im, failures, trials)
     if groups is None:
-        return Evidence(im, failures, trials, guess)
+        return Tally(im, failures, trials, guess)
     chance, score, _ = sensitivity(guess(np.log(im)))
     worth = 1 / _design_effect(score * (failures - trials * chance), groups)
-    return Evidence(im, worth * failures, worth * trials, guess)
+    return Tally(im, worth * failures, worth * trials, guess)
 
 
-def of_runs(im: np.ndarray, ratio: np.ndarray, groups: np.ndarray | None) -> Evidence:
+def of_runs(im: np.ndarray, ratio: np.ndarray, groups: np.ndarray | None) -> Tally:
     """Checked runs, each with its demand as a `ratio` to the threshold.
 
     A run that nearly fails would fail at a slightly higher intensity. So each is slid a little way
@@ -218,10 +218,10 @@ def of_runs(im: np.ndarray, ratio: np.ndarray, groups: np.ndarray | None) -> Evi
     measured = np.isfinite(y[near]).mean() if near.any() else 1
     gain = _worth(guess(at[:: x.size // 2000 + 1]), np.ones(copies)) * copies
     share *= 1 + (gain - 1) * measured**2
-    return Evidence(im, share * failed, share, guess)
+    return Tally(im, share * failed, share, guess)
 
 
-def of_capacities(found: Capacities) -> Evidence:
+def of_capacities(found: Capacities) -> Tally:
     """The records that have failed by each of many levels, allowing for the censored ones."""
     failed = found.im[~found.censored]
     if np.unique(failed).size < 2:
@@ -239,7 +239,7 @@ def of_capacities(found: Capacities) -> Evidence:
     failures, trials = steps.counts(levels)
     guess = first_guess(levels, failures, trials)
     worth = _worth(special.ndtri((failures + 0.25) / (trials + 0.5))[None], trials)
-    return Evidence(levels, worth * failures, worth * trials, guess)
+    return Tally(levels, worth * failures, worth * trials, guess)
 
 
 def _trend(x: np.ndarray, y: np.ndarray, guess: Guess) -> float:

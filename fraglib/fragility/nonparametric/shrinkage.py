@@ -1,6 +1,7 @@
 """A shape-free curve, shrunk towards the lognormal as far as the data allow."""
 
 import math
+from dataclasses import asdict, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +20,9 @@ from fraglib.fragility.nonparametric.local_fits import (
     whole_line,
     windows,
 )
+from fraglib.fragility.nonparametric.stripes import compacted
 from fraglib.fragility.parametric.demand_models import Line
+from fraglib.fragility.parametric.likelihood import fit_lognormal, median_flag
 from fraglib.fragility.parametric.regression import line_to_lognormal
 from fraglib.jit import kernel
 
@@ -78,7 +81,54 @@ def shrinkage(
     >>> round(curve.median, 2), round(curve.parameters["lognormal_weight"], 2)
     (0.49, 1.0)
     """
+    return announced(_shrunk(cloud(im, demand, not_converged), threshold))
+
+
+def shrunk_lognormal(
+    im: ArrayLike, demand: ArrayLike, *, threshold: float, not_converged: str | None = None
+) -> Curve:
+    """The lognormal curve that is nearest to that of `shrinkage`.
+
+    This is `mle`, with each run's outcome replaced by its chance of failing under `shrinkage`. It
+    is about as steady as `regression` where the demands follow one line, and close to `mle` where
+    they plainly do not. It is one lognormal even if some runs collapse.
+
+    Parameters
+    ----------
+    im : array_like
+        The intensity of each run, positive, in any unit. The result is in the same.
+    demand : array_like
+        The peak response of each run: infinite for a collapse, and NaN if it did not converge.
+    threshold : float
+        The demand that marks failure, in the unit of `demand`.
+    not_converged : {"drop", "fail", "survive"}, optional
+        What a run with a NaN demand counts as. Without it, such a run is refused.
+
+    Returns
+    -------
+    Curve
+        Its `parameters` are the `median` and the `dispersion`.
+
+    Raises
+    ------
+    FitError
+        If `shrinkage` has no curve, or its curve does not rise among the runs, or does so in a step.
+    InputError
+        If the arrays differ in length, an intensity, demand or threshold is not positive, or a
+        demand is NaN without `not_converged`.
+    """
     runs = cloud(im, demand, not_converged)
+    free = _shrunk(runs, threshold)
+    chance = free.shape(runs.im)
+    if np.unique(runs.im[np.abs(chance - 0.5) < 0.5 - 1e-6]).size < 2:
+        raise FitError("the curve rises at fewer than two of the intensities that were run")
+    shape = fit_lognormal(*compacted(runs.im, chance, np.ones(chance.size)))
+    flags = free.warnings + median_flag(shape, runs.im)
+    own = replace(free, method="shrunk", shape=shape, parameters=asdict(shape), warnings=flags)
+    return announced(own)
+
+
+def _shrunk(runs: Cloud, threshold: float) -> Curve:
     flags = runs.warnings_at(threshold)
     points = _points(runs, threshold)
     start = _first_guess(points)
@@ -95,7 +145,7 @@ def shrinkage(
         "probit",
     )
     parameters = {"lognormal_weight": float(weights[:2].sum())}
-    return announced(Curve("shrinkage", shape, runs.im_range, threshold, parameters, flags))
+    return Curve("shrinkage", shape, runs.im_range, threshold, parameters, flags)
 
 
 def _points(runs: Cloud, threshold: float) -> Points:

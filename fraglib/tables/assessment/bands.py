@@ -1,4 +1,4 @@
-"""Bootstrap bands whose cost does not grow with the table.
+"""The bands of a table's curves: one that allows for bias, and bootstraps of bounded cost.
 
 A resample of a large table holds m of its n runs, and its departure from the full curve is
 scaled by sqrt(m / n): the m-out-of-n bootstrap (Bickel, Götze and van Zwet 1997). Shapes that
@@ -12,13 +12,16 @@ from typing import Any
 
 import numpy as np
 
+from fraglib.errors import FitError
+from fraglib.fragility import robust
 from fraglib.fragility.curve import Curve, Lognormal
 from fraglib.fragility.interpolated import Counted, Interpolated
 from fraglib.fragility.nonparametric.binned import Binned
 from fraglib.fragility.nonparametric.kernel_density import Kernel
 from fraglib.fragility.nonparametric.stripes import compacted
 from fraglib.fragility.resampling import Band, attempt, bands, resampled
-from fraglib.tables.results import Sample
+from fraglib.tables.assessment.estimates import is_censored, record_capacities
+from fraglib.tables.results import Results, Sample
 
 LEVEL = 0.95
 POINTS = 81  # at which curves are reported
@@ -26,6 +29,25 @@ _FINER = 4  # times as many, in a table that stands for a shape
 _BEYOND = np.geomspace(1.1, 100, 10)  # factors by which such a table passes the data
 _FEWEST_RUNS, _MOST_RUNS = 4_000, 50_000  # in a resample of a large table
 _RARE_OUTCOMES, _FEWEST_RECORDS = 100, 100  # that such a resample should hold
+
+
+def answer_band(curve: Curve, results: Results, state: int, *, resamples: int, seed: int) -> Band:
+    """The band that allows for bias, around any curve of a state. It refits nothing.
+
+    It raises FitError where the outcomes cannot bound the curve, as past a censoring limit.
+    """
+    sample, threshold = results.sample, results.states[state].threshold
+    if is_censored(results, state):
+        raise FitError("no outcome is known above the censoring limit")
+    if results.has_capacities:
+        tally = robust.of_capacities(record_capacities(results, sample, state))
+    elif sample.demand is None or not threshold:
+        failures, trials = 1.0 * sample.reached[:, state], 1.0 * sample.trials
+        tally = robust.of_counts(sample.im, failures, trials, sample.record)
+    else:
+        ratio = np.where(np.isnan(sample.demand), 0, sample.demand / threshold)
+        tally = robust.of_runs(sample.im, ratio, sample.record)
+    return robust.band_from(curve, tally, resamples, LEVEL, seed)
 
 
 def light(curve: Curve) -> Curve:
