@@ -6,6 +6,8 @@ before the band was designed, and are a fair test only for as long as they play 
 
 import sys
 
+import pandas as pd
+
 from benchmarks.shrinkage import DESIGN as SMOOTH
 from fraglib.comparison import closed_form, try_procedure
 
@@ -33,3 +35,24 @@ HELD_OUT = {
     "most flawed": {"centre": 2.4, "scatter": 0.25, "weak": 0.7, "weakness": 3.0, "bend": -0.2},
 }
 HELD_OUT_BUDGETS = [24, 60, 250, 2000, 20_000]
+
+
+def summary(trials: pd.DataFrame) -> str:
+    """The coverage by layout, budget and problem, and the widths beside the bootstrap's."""
+    columns = ["held", "rate_held", "bootstrap_held"]
+    tables = [trials.groupby(key)[columns].mean() for key in ("layout", "budget", "problem")]
+    cases = trials.groupby(["problem", "layout", "budget"])["held"].agg(["mean", "sem"])
+    pairs = trials.groupby(["problem", "layout"])["held"].agg(["mean", "sem"])
+    both = trials.dropna(subset=["width", "bootstrap_width"]).groupby(["problem", "layout"])
+    both = both[["width", "bootstrap_width", "bootstrap_held"]].mean()
+    ratio = (both["width"] / both["bootstrap_width"])[both["bootstrap_held"] >= 0.9]
+    tables += [trials[columns].mean(), pairs.nsmallest(3, "mean"), cases.nsmallest(8, "mean")]
+    tables.append(ratio.rename("ratio of widths").groupby("layout").agg(["median", "max"]))
+    return "\n\n".join(table.round(3).to_string() for table in tables)
+
+
+if __name__ == "__main__":
+    held_out = "held-out" in sys.argv
+    laws, budgets = (HELD_OUT, HELD_OUT_BUDGETS) if held_out else (DESIGN, DESIGN_BUDGETS)
+    problems = [closed_form(name, size=50_000, seed=7, **law) for name, law in laws.items()]
+    print(summary(try_procedure(problems, budgets=budgets, trials=20, bootstraps=2, seed=99)))

@@ -25,6 +25,7 @@ _SLIDE = 1.2  # how far a run slides either way, in deviations of ln(im), times 
 _COPIES = 3, 12  # the fewest and the most places to which it slides
 _NEAREST = 12  # the fewest runs that give the slope along which it slides
 _LEVELS = 60  # at which capacities are counted
+_BEYOND = 10.0  # dispersions either side of the median, over which replicates are defined
 
 
 class Tally(NamedTuple):
@@ -180,7 +181,10 @@ def band_from(curve: Curve, tally: Tally, draws: int, level: float, seed: int) -
     require_level(level)
     own = math.ceil((draws - 1) * (1 - level) / 2) + 1
     shapes = bent_lines(*tally, draws - own, np.random.default_rng(seed))
-    drawn = (Curve(curve.method, shape, curve.im_range, curve.threshold) for shape in shapes)
+    # A replicate's median and dispersion are sought within its range, which so must pass the data.
+    low, high = np.exp(tally.guess.centre + tally.guess.scale * np.array([-_BEYOND, _BEYOND]))
+    span = min(curve.im_range[0], float(low)), max(curve.im_range[1], float(high))
+    drawn = (Curve(curve.method, shape, span, curve.threshold) for shape in shapes)
     return Band(curve, (*drawn, *[curve] * own), level, 0)
 
 
