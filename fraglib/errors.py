@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from numbers import Integral, Real
 
 in_a_command = ContextVar("in_a_command", default=False)
-_FLAGS = {"thresholds": "threshold", "folder": "out"}
+_FLAGS = {"thresholds": "threshold", "folder": "out", "loss_ratios": "loss_ratio"}
 
 
 class InputError(ValueError):

@@ -15,7 +15,7 @@ class Method(NamedTuple):
     `colour` is a name in the theme, or a code. `function` is its estimator, under `fragility`,
     which `takes` the "demands" of runs, "records" with theirs, "counts", those of all "states",
     or a table of "measures".
-    `fraglib fit` offers it if it names the `layouts` for which it is a default. `compare` has it
+    `fraglib fit` offers it if it names the `layouts` that it suits. `compare` has it
     on `trial` with runs drawn at "random", or from clusters in an "even" or "optimised" way.
     """
 
@@ -39,7 +39,7 @@ METHODS = {
     "ida": Method("Lognormal capacities", "PURPLE", "-", "ida", "records", "ida"),
     "kaplan-meier": Method("Kaplan–Meier", "INK", "-", "kaplan_meier", "records", "ida capacities"),
     "mle": Method("Maximum likelihood", "BLUE", "--", "mle_counts", "counts", _ANY, "random"),
-    "bayes": Method("Bayesian lognormal", "SKY", "--", "bayes_counts", "counts"),
+    "bayes": Method("Bayesian lognormal", "SKY", "--", "bayes_counts", "counts", _ANY),
     "regression": Method("Regression", "ORANGE", "-.", "regression", "demands", "cloud stripes ida", "random"),  # noqa: E501
     "bmcs": Method("Binned Monte Carlo", "INK", "-", "bmcs", "demands", "cloud", "random"),
     "kde": Method("Kernel density", "GREEN", "-", "kde", "demands", "cloud", "random"),

@@ -7,6 +7,7 @@ a second, so that `--help` does not have to.
 import argparse
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -50,6 +51,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     context.run(in_a_command.set, True)
     try:
         options = parser.parse_args(arguments)
+        options.typed = shlex.join(["fraglib", *(sys.argv[1:] if arguments is None else arguments)])
         return context.run(options.run, options) or 0
     except InputError as error:
         print(f"fraglib: error: {error}", file=sys.stderr)

@@ -3,7 +3,10 @@
 import argparse
 import inspect
 import sys
+import warnings
 from collections.abc import Callable
+from dataclasses import replace
+from hashlib import sha256
 from pathlib import Path
 
 from fraglib.methods import FOR_TABLES
@@ -63,13 +66,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--not-converged", choices=("drop", "fail", "survive"), help="for runs with no demand")
     add("--censor", metavar="X", help="demands from X up are known only to be at least X")
     add("--lower-limit", metavar="X", help="leave demands under X out of the regression")
+    many("--prior-median", "your guess, as 0.8g, a 90%% range LOW:HIGH, or NAME=either", "X")
+    many("--prior-dispersion", "the same; one value serves all states", "X")
+    many("--added-dispersion", "modelling uncertainty; repeat it to add in squares", "B")
     add("--resamples", type=int, default=200, metavar="N", help="default: 200; 0 for no bands")
     add("--seed", type=int, default=0, metavar="S", help="default: 0")
 
-    add = parser.add_argument_group("risk and output").add_argument
+    add, many = _group(parser, "risk and output")
     add("--hazard", type=Path, metavar="FILE", help="a table, or OpenQuake's CSV")
     add("--years", type=float, metavar="T", help="if the hazard holds probabilities in T years")
     add("--site", help="the name or number of one of the hazard's sites")
+    many("--loss-ratio", "repair over replacement cost, as 5%% or NAME=X; repeat by state", "X")
     add("--measure", metavar="NAME", help="pga, pgv or 'sa(T)', if the first --im is not so named")
     add("--name", default="structure", help="the taxonomy or ID in exports; default: structure")
     add("--json", action="store_true", help="print JSON in place of the summary")
@@ -77,6 +84,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
+    try:
+        with warnings.catch_warnings(record=True) as held:  # so that the answer comes first
+            _fit(options)
+    finally:
+        for one in held:
+            warnings.showwarning(one.message, one.category, one.filename, one.lineno)
+
+
+def _fit(options: argparse.Namespace) -> None:
     import fraglib.tables as tables
     from fraglib import InputError
     from fraglib.tables.assessment.folder import check_folder
@@ -97,10 +113,19 @@ def run(options: argparse.Namespace) -> None:
         hazard=hazard,
         resamples=options.resamples,
         seed=options.seed,
+        prior_median=options.prior_median,
+        prior_dispersion=options.prior_dispersion,
+        added_dispersion=options.added_dispersion,
+        loss_ratios=options.loss_ratio,
     )
+    checksums = dict(results.checksums)
+    if hazard and options.hazard.is_file():
+        checksums[str(options.hazard)] = sha256(options.hazard.read_bytes()).hexdigest()
+    assessment = replace(assessment, command=options.typed, checksums=checksums)
     if options.out:
         from fraglib.display.report import write_report
 
         assessment = write_report(assessment, options.out, name=options.name)
+    print(assessment.to_json() if options.json else assessment, flush=True)
+    if options.out:
         print(f"fraglib: wrote {options.out / 'report.html'}", file=sys.stderr)
-    print(assessment.to_json() if options.json else assessment)

@@ -22,7 +22,7 @@ _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #222; max-width: 62rem; margin: 2rem auto;
        padding: 0 1rem; overflow-wrap: break-word }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ddd }
-div { overflow-x: auto }
+div { overflow-x: auto } pre { white-space: pre-wrap }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th, td { text-align: left; padding: .2rem 1.2rem .2rem 0; border-bottom: 1px solid #eee }
 figure { margin: 1.5rem 0 } img { max-width: 100% } figcaption, footer { color: #555 }
@@ -32,10 +32,12 @@ figure { margin: 1.5rem 0 } img { max-width: 100% } figcaption, footer { color: 
 _CAPTIONS = {
     "groups": f"The recommended curves of each group (up to {MOST_GROUPS}), with their 95% bands.",
     "data": "The table as it was read.",
-    "recommended": "The recommended curves. Bands are 95% bootstrap intervals, point by point.",
-    "curves": "Every method, and the band of the recommended one. Dots are observed shares.",
+    "recommended": "The curves to use, with their 95% bands, point by point.",
+    "vulnerability": "The vulnerability curve: the mean cost of repair over that of replacement.",
+    "curves": "Every method, before any dispersion is added, and the band of the one that is used. "
+    "Dots are the shares of runs that did fail.",
     "probit_paper": "On these axes a lognormal is a straight line. A small p rejects it.",
-    "risk": "The hazard, and the annual rate from each curve with its 95% interval.",
+    "risk": "The hazard, and the annual rate from each curve. The one used has its 95% interval.",
     "ranking": "An area of 1 tells failures from survivals perfectly; 0.5 is a guess.",
     "surface": "The lognormal surface on the best pair of measures, and curves cut from it.",
 }
@@ -46,10 +48,12 @@ def write_report(
 ) -> Assessment:
     """Write an assessment to a folder, as one self-contained HTML page and the files behind it.
 
-    Beside `report.html` go its figures (PNG), its tables (CSV), `assessment.json`, and every
-    curve in `curves.json`. The recommended curves go in `openquake.xml` and `pelicun.csv`. Those
-    two need the intensity's `measure` and `unit` (see `fraglib.tables.read`), and are otherwise
-    left out with a `FragilityWarning`. If the table has groups, each file holds them all.
+    The page opens with each state's answer, and ends with the command, the checksums of its input
+    and fraglib's version. Beside `report.html` go its figures (PNG), its tables (CSV),
+    `assessment.json`, and every curve in `curves.json`. The answers' curves go in `openquake.xml`
+    and `pelicun.csv`; if several methods were named, each also has a pair of its own. They need the
+    intensity's `measure` and `unit` (see `fraglib.tables.read`), and are otherwise left out with a
+    `FragilityWarning`. If the table has groups, each file holds them all.
 
     Parameters
     ----------
@@ -107,21 +111,24 @@ def _sections(assessment: Assessment, pictures: dict[str, bytes], level: int) ->
         return [_tag(f"h{level + 1}", title), *content] if content else []
 
     results = assessment.results
-    body = [_tag(f"h{level}", results.group or "Fragility report"), _tag("p", str(results))]
-    for verdict in assessment.verdicts:
-        state = _tag("strong", results.describe(verdict.state))
-        body.append(f'<p class="advice">{state}<br>{escape(wording.advice(verdict))}</p>')
-    body += shown("recommended", "groups")
+    body = [_tag(f"h{level}", results.group or "Fragility report")]
+    for part in assessment.parts if level == 1 else ():
+        for first, *rest in wording.answers(part):
+            lines = [_tag("strong", first), *map(escape, rest)]
+            body.append(f'<p class="advice">{"<br>".join(lines)}</p>')
+    body += [_tag("p", wording.key(assessment))] * (level == 1) + [_tag("p", str(results))]
+    body += shown("recommended", "groups", "vulnerability")
     if assessment.warnings and level == 1:
         items = "".join(_tag("li", message) for message in assessment.warnings)
         body += section("Warnings", f'<ul class="warnings">{items}</ul>')
     lines = [_tag("p", line) for line in wording.fitted_lines(assessment)]
-    body += section("Data", *shown("data"), *lines) + section(
-        "Curves", *shown("curves", "probit_paper")
-    )
+    body += section("Data", *shown("data"), *lines)
+    compared = shown("curves", "probit_paper")
     for verdict in assessment.verdicts:
-        body.append(_tag(f"h{level + 2}", wording.heading(assessment, verdict)))
-        body.append(_table(wording.readable_curves(assessment, verdict.state)))
+        compared.append(_tag(f"h{level + 2}", wording.heading(assessment, verdict)))
+        compared.append(_table(wording.readable_curves(assessment, verdict)))
+        compared.append(_tag("p", wording.advice(verdict)))
+    body += section("How the methods compare", *compared)
     body += section("Annual risk", *shown("risk"))
     if comparison := assessment.comparison:
         body += section("Intensity measures", _table(wording.readable_ranking(comparison)))
@@ -135,6 +142,8 @@ def _page(assessment: Assessment, pictures: list[dict[str, bytes]], files: list[
     for part, made in zip_longest(assessment.groups.values(), pictures[1:]):
         body += _sections(part, made or {}, 2)
     body += [_tag("h2", "Files beside this one"), _tag("p", ", ".join(files))]
+    body += [_tag("h2", "How this was made"), _tag("pre", assessment.command)]
+    body += [_tag("p", f"SHA-256 of {name}: {x}") for name, x in assessment.checksums.items()]
     body.append(_tag("footer", f"Made by fraglib {__version__}, in the table's own units."))
     head = (
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">'

@@ -46,6 +46,8 @@ def figures(assessment: Assessment) -> dict[str, Figure]:
         "probit_paper": probit_paper(assessment),
         "recommended": recommended(assessment),
     }
+    if assessment.vulnerability:
+        made["vulnerability"] = vulnerability(assessment)
     if assessment.hazard:
         made["risk"] = risk(assessment)
     if assessment.comparison:
@@ -70,10 +72,6 @@ def _state_panels(count: int, **options: Any) -> tuple[Figure, list[Axes]]:
 
 def _shared_legend(figure: Figure) -> Figure:
     return shared_legend(figure, 4 if figure.get_figwidth() > 6 else 3)
-
-
-def _style(fit: Fit) -> dict[str, Any]:
-    return method_style(fit.curve.method)
 
 
 def _trim(ax: Axes, results: Results, fits: Sequence[Fit]) -> None:
@@ -146,7 +144,7 @@ def _draw_observed(
 def _draw_fit(ax: Axes, fit: Fit, *, band: bool, probit: bool = False, **style: Any) -> None:
     im = np.geomspace(*fit.curve.im_range, 240)
     scale = (lambda p: special.ndtri(np.clip(p, 1e-9, 1 - 1e-9))) if probit else np.asarray
-    style = _style(fit) | style
+    style = method_style(fit.curve.method) | style
     ax.plot(im, scale(fit.curve(im)), **style)
     if band and fit.band:
         bounds = scale(fit.points["lower"]), scale(fit.points["upper"])
@@ -159,7 +157,7 @@ def _draw_state(
     results = assessment.results
     _draw_observed(ax, results, state)
     for fit in fits:
-        _draw_fit(ax, fit, band=fit is banded, linewidth=1.8 if fit is banded else 1.1)
+        _draw_fit(ax, fit.bare or fit, band=fit is banded, linewidth=1.8 if fit is banded else 1.1)
     ax.set(title=literal(results.describe(results.states[state])), ylim=(-0.02, 1.02))
     _trim(ax, results, fits)
     _intensity_axis(ax, results)
@@ -197,7 +195,7 @@ def probit_paper(assessment: Assessment) -> Figure:
         _draw_observed(ax, assessment.results, k, probit=True)
         line = [fit for fit in _fits_of(assessment, verdict) if fit.curve.method in ("ida", "mle")]
         for fit in dict.fromkeys([*line[:1], *filter(None, [verdict.fit])]):
-            _draw_fit(ax, fit, band=False, probit=True)
+            _draw_fit(ax, fit.bare or fit, band=False, probit=True)
         p = verdict.facts.p_value
         test = "no test" if p is None else f"p = {p:.3f}"
         ax.set(title=f"{literal(verdict.state.name)}: {test}", ylim=(-3.4, 3.4))
@@ -242,7 +240,7 @@ def groups(assessment: Assessment) -> Figure:
 
 
 def risk(assessment: Assessment) -> Figure:
-    """The hazard curve, and the annual rate that each curve gives with its interval."""
+    """The hazard curve, and the annual rate that each curve gives; the answer has its interval."""
     figure, (left, right) = panels(1, 2, height=3.8, width_ratios=(2, 3))
     hazard, im = assessment.hazard, assessment.results.sample.im
     assert hazard is not None
@@ -254,13 +252,27 @@ def risk(assessment: Assessment) -> Figure:
         fits = _fits_of(assessment, verdict)
         for j, fit in enumerate(fits):
             if fit.risk and fit.risk.rate:
-                x, style = k + 0.6 * ((j + 0.5) / len(fits) - 0.5), _style(fit)
+                x, style = k + 0.6 * ((j + 0.5) / len(fits) - 0.5), method_style(fit.curve.method)
                 right.plot(x, fit.risk.rate, "o", color=style["color"], label=style["label"])
-                right.plot([x, x], fit.risk.interval or [fit.risk.rate] * 2, color=style["color"])
+                if fit is verdict.fit and fit.risk.interval:
+                    right.plot([x, x], fit.risk.interval, color=style["color"])
     names = [literal(verdict.state.name) for verdict in assessment.verdicts]
     right.set_xticks(range(len(names)), names)
     right.set(yscale="log", ylabel="Annual rate of the state", xlim=(-0.5, len(names) - 0.5))
     return _shared_legend(figure)
+
+
+def vulnerability(assessment: Assessment) -> Figure:
+    """The mean loss ratio against the intensity."""
+    figure, ax = panels(width=6.5, height=2.8)
+    curve = assessment.vulnerability
+    assert curve is not None
+    im = np.geomspace(*curve.im_range, 240)
+    ax.plot(im, 100 * curve(im), color=INK)
+    ax.set(ylabel="Mean loss ratio (%)", ylim=(0, None))
+    _trim(ax, assessment.results, [verdict.fit for verdict in assessment.verdicts if verdict.fit])
+    _intensity_axis(ax, assessment.results)
+    return figure
 
 
 def ranking(assessment: Assessment) -> Figure:

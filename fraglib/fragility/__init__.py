@@ -35,7 +35,9 @@ from fraglib.fragility.parametric.likelihood import mle, mle_counts
 from fraglib.fragility.parametric.regression import censored_regression, proportional, regression
 from fraglib.fragility.resampling import Band, bootstrap
 from fraglib.fragility.risk.hazard_curve import Hazard, hazard, power_law
+from fraglib.fragility.risk.losses import Loss, annual_loss, vulnerability
 from fraglib.fragility.risk.rates import Risk, annual_rate
+from fraglib.fragility.risk.widening import add_dispersion
 from fraglib.fragility.surfaces.ranking import Roc, rank_measures, roc
 from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
 from fraglib.fragility.surfaces.validity import Domain, validity_domain
@@ -53,12 +55,15 @@ __all__ = [
     "Goodness",
     "Hazard",
     "Line",
+    "Loss",
     "Risk",
     "Roc",
     "Selection",
     "Strata",
     "Surface",
+    "add_dispersion",
     "advised_method",
+    "annual_loss",
     "annual_rate",
     "bayes",
     "bayes_counts",
@@ -97,6 +102,7 @@ __all__ = [
     "shrinkage",
     "stratify",
     "validity_domain",
+    "vulnerability",
     "write_openquake",
     "write_pelicun",
 ]

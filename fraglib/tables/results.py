@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,6 +43,12 @@ class Sample(NamedTuple):
         return Sample._make(None if values is None else values[rows] for values in self)
 
 
+def spelt_call(function: str, first: str, keywords: Mapping[str, Any]) -> str:
+    """A call of a function of `fraglib.tables`, as it would be typed."""
+    arguments = [first, *(f"{name}={value!r}" for name, value in keywords.items())]
+    return f"fl.tables.{function}({', '.join(arguments)})"
+
+
 @dataclass(frozen=True, eq=False)
 class Results:
     """A table of analysis results, read and checked by `read`. Printing it gives a summary.
@@ -81,6 +87,10 @@ class Results:
         In such a part, its name.
     labels : mapping of str to numpy.ndarray
         The unused columns that could name groups, with a number for each row's label.
+    checksums : mapping of str to str
+        The SHA-256 of each file read. For a DataFrame, that of pandas's hashes of its rows.
+    call : str
+        The call of `read` that made it, as text.
     """
 
     source: str
@@ -98,6 +108,8 @@ class Results:
     groups: Mapping[str, "Results"] = field(default_factory=dict, repr=False)
     group: str | None = None
     labels: Mapping[str, np.ndarray] = field(default_factory=dict, repr=False)
+    checksums: Mapping[str, str] = field(default_factory=dict, repr=False)
+    call: str = field(default="results", repr=False)
 
     @property
     def runs(self) -> int:

@@ -49,6 +49,7 @@ def examples():
         "local-share": local,
         "lognormal": fr.lognormal(1.1, 0.4),
         "plane": fit_surface(table, demand, threshold=1),
+        "posterior": fr.bayes(im, demand, threshold=1),
         "risk": annual_rate(band, power_law(1e-4, 2.5)),
         "shares": fractions(IM, [0, 1, 4, 3, 8], 8),
         "shrinkage": shrinkage(im, collapsing, threshold=1),

@@ -108,7 +108,7 @@ def bayes_counts(
     trials : int or array_like, default 1
         The number of runs at each intensity, or one number for all. With 1, each row is one run.
     prior_median, prior_dispersion : float or (float, float), optional
-        A best guess, or a range that you are 90% sure of; see `bayes`. By default, Jeffreys's prior.
+        A best guess, or a range that you are 90% sure of; see `bayes`. Jeffreys's by default.
 
     Returns
     -------

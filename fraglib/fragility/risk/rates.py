@@ -125,12 +125,16 @@ def annual_rate(curve: Curve | Band | BinomialBand, hazard: Hazard) -> Risk:
     if isinstance(curve, Curve):
         return risk
     if isinstance(curve, BinomialBand):
-        bounds = (replace(central, shape=partial(_bound, curve, side)) for side in (0, 1))
-        lower, upper = (_integrate(bound, hazard).rate for bound in bounds)
+        lower, upper = (_integrate(bound, hazard).rate for bound in bounding_curves(curve))
         return replace(risk, interval=(lower, upper))
     rates = np.array([_integrate(replicate, hazard).rate for replicate in curve.replicates])
     lower, upper = percentiles(rates, curve.tails).tolist()
     return replace(risk, interval=(lower, upper), replicates=rates)
+
+
+def bounding_curves(band: BinomialBand) -> list[Curve]:
+    """The lower and the upper bound, each as a curve."""
+    return [replace(band.curve, shape=partial(_bound, band, side)) for side in (0, 1)]
 
 
 def _bound(band: BinomialBand, side: int, im: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from fraglib.errors import FitError, InputError, option, require_known
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.nonparametric.stripes import compacted
+from fraglib.fragility.parametric.bayesian import believed
 from fraglib.fragility.parametric.capacities import (
     Capacities,
     capacities,
@@ -23,7 +24,7 @@ from fraglib.tables.results import Results, Sample
 
 
 def chosen_methods(results: Results, asked: Sequence[str]) -> list[str]:
-    """The methods `asked` for, if the table allows them, or else all that suit it."""
+    """The methods `asked` for, if the table allows them, or else those that it gets by default."""
     names = list(dict.fromkeys(name.strip().lower() for name in asked))
     suited = [name for name in FOR_TABLES if results.layout in METHODS[name].layouts.split()]
     for name in names:
@@ -41,6 +42,7 @@ def chosen_methods(results: Results, asked: Sequence[str]) -> list[str]:
             raise InputError(f"{name} needs runs; for capacities use {', '.join(suited)}")
     if results.ends_at_collapse:  # no record is run past its collapse, which biases a fit to runs
         suited = [name for name in suited if METHODS[name].takes in ("records", "states")]
+    suited = [name for name in suited if name != "bayes"]  # fitted only for the states that need it
     several = len(results.states) > 1
     return names or [name for name in suited if several or METHODS[name].takes != "states"]
 
@@ -94,6 +96,12 @@ def _single(
     if method != "regression" and is_censored(results, state):
         raise FitError("the threshold is above the censoring limit")
     takes, estimator = METHODS[method].takes, METHODS[method].estimator
+    if method == "bayes" and results.has_capacities:
+        found = record_capacities(results, sample, state)
+        curve = believed(
+            found.im, 0 * found.im, 1.0 * found.censored, 1.0 - found.censored, **tuning
+        )
+        return replace(curve, warnings=found.warnings + curve.warnings)
     if takes == "records" or results.layout == "capacities":
         # A capacity is a record of one run, which just reaches a threshold or falls short of it.
         found = record_capacities(results, sample, state)
@@ -101,7 +109,7 @@ def _single(
         curve = estimator(found.im, 1 - found.censored / 2, np.arange(found.im.size), threshold=1)
         return replace(curve, method=method, warnings=found.warnings)
     if takes == "counts":
-        return estimator(sample.im, sample.reached[:, state], sample.trials)
+        return estimator(sample.im, sample.reached[:, state], sample.trials, **tuning)
     assert sample.demand is not None
     if not (threshold := results.states[state].threshold):
         raise FitError("no demand marks this state")

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from fraglib import __version__
 from fraglib.errors import InputError, require_known
 from fraglib.fragility.curve import Curve
-from fraglib.tables.assessment.fits import Fitted
+from fraglib.tables.assessment.bands import POINTS
+from fraglib.tables.assessment.fits import Fitted, rejects
 from fraglib.tables.assessment.wording import summary
 from fraglib.tables.results import Results
 
@@ -33,9 +35,9 @@ class Assessment(Fitted):
         One for each damage state and method that gave a curve. Each has its `state` and `curve`,
         and a `band` and a `risk` (the annual rate), which are None if there is none.
     verdicts : tuple of Verdict
-        One for each `state`, with the `fit` recommended (or None) and the `reason`. Its `facts`
-        hold the test of the lognormal: the `p_value`, and the `gap`, which is about how far the
-        lognormal is off, in probability.
+        One for each `state`, with the `fit` to use (or None) and the `reason`. Its `facts` hold the
+        test of the lognormal: the `p_value`, and the `gap`, which is about how far the lognormal is
+        off, in probability. `rate_ratio` is a lognormal's annual rate over that of a free shape.
     comparison : MeasureRanking or None
         The `ranking` of the intensity measures, and by state the `surfaces` on the best pair. None
         if there is one measure, or no state allows a ranking.
@@ -46,6 +48,18 @@ class Assessment(Fitted):
     groups : mapping of str to Assessment
         If the table was read with `by`, each group's own assessment, by its name. The whole then
         has no `fits` or `verdicts` of its own, and its table, JSON and report hold every group's.
+    named : tuple of str
+        The methods that were asked for, each of which is exported.
+    added_dispersion : float
+        The modelling uncertainty that every curve, band and rate includes.
+    vulnerability : Curve or None
+        The mean loss ratio at each intensity, if loss ratios were given.
+    loss : Loss or None
+        The expected annual loss, if a hazard was given too.
+    command : str
+        The command, or the calls in Python, that made the assessment.
+    checksums : mapping of str to str
+        The SHA-256 of each file that it was made from.
     """
 
     def curves(self, method: str | None = None) -> dict[str, Curve]:
@@ -54,7 +68,8 @@ class Assessment(Fitted):
         Parameters
         ----------
         method : str, optional
-            The name of a method that was fitted, such as "mle". By default, the recommended curves.
+            The name of a method that was fitted, such as "mle". By default, the curves that the
+            summary opens with: those recommended or, if methods were named, the best of those.
 
         Returns
         -------
@@ -75,7 +90,7 @@ class Assessment(Fitted):
         return {fit.state.name: fit.curve for fit in self.fits if fit.curve.method == method}
 
     def table(self) -> pd.DataFrame:
-        """A row for each curve: its median with a 95% interval, its dispersion, and its rate."""
+        """A row for each curve: its median, dispersion and annual rate, with their intervals."""
         return framed(self, _curve_rows)
 
     def to_json(self) -> str:
@@ -83,7 +98,8 @@ class Assessment(Fitted):
 
         The keys are `version`, `table` (what was read), `curves` (each row of `table()`, with its
         parameters and points), `states` (each test and recommendation), `ranking`, `surfaces`,
-        `groups` and `warnings`. Each entry of a list names its `group`, or has null for it.
+        `losses`, `groups`, `added_dispersion`, `provenance` and `warnings`. Each entry of a list
+        names its `group`, or has null for it.
         """
         document = {
             "version": JSON_VERSION,
@@ -93,6 +109,13 @@ class Assessment(Fitted):
             "ranking": _entries(self, ranking_rows),
             "surfaces": _entries(self, _surfaces),
             "groups": [{"group": k} | _described(x) for k, x in self.results.groups.items()],
+            "losses": _entries(self, _losses),
+            "added_dispersion": self.added_dispersion,
+            "provenance": {
+                "command": self.command,
+                "sha256": self.checksums,
+                "fraglib": __version__,
+            },
             "warnings": self.warnings,
         }
         return json.dumps(_plain(document), allow_nan=False)
@@ -117,8 +140,13 @@ def _described(results: Results) -> dict[str, Any]:
 
 
 def _curve_rows(assessment: Assessment) -> Rows:
-    chosen = [verdict.fit for verdict in assessment.verdicts]
-    return [fit.row() | {"recommended": fit in chosen} for fit in assessment.fits]
+    chosen = {verdict.fit: verdict.advised for verdict in assessment.verdicts}
+    return [
+        fit.row()
+        | {"recommended": chosen.get(fit, False)}
+        | {"exported": fit in chosen or fit.curve.method in assessment.named}
+        for fit in assessment.fits
+    ]
 
 
 def _curve_points(assessment: Assessment) -> Rows:
@@ -142,9 +170,28 @@ def verdict_rows(assessment: Assessment) -> Rows:
     return [
         {"state": state.name, "threshold": state.threshold, "runs": facts.runs}
         | {"failures": facts.failures, "p_value": facts.p_value, "gap": facts.gap}
-        | {"recommended": fit and fit.curve.method, "reason": reason}
-        for state, facts, fit, reason in assessment.verdicts
+        | {"recommended": fit.curve.method if fit and advised else None, "reason": reason}
+        | {"answer": fit and fit.curve.method, "lognormal_rejected": rejects(facts)}
+        | {"rate_ratio": ratio}
+        for state, facts, fit, reason, advised, ratio in assessment.verdicts
     ]
+
+
+def vulnerability_rows(assessment: Assessment) -> Rows:
+    """The mean loss ratio across the data."""
+    if not (curve := assessment.vulnerability):
+        return []
+    im = np.geomspace(*curve.im_range, POINTS)
+    return [{"im": x, "mean_loss_ratio": y} for x, y in zip(im, curve(im), strict=True)]
+
+
+def _losses(assessment: Assessment) -> Rows:
+    if not (curve := assessment.vulnerability):
+        return []
+    expected, interval = assessment.loss or (None, None)
+    row = {"loss_ratios": curve.parameters, "expected_annual_loss": expected}
+    row |= dict(zip(("loss_lower", "loss_upper"), interval or (None, None), strict=True))
+    return [row | pd.DataFrame(vulnerability_rows(assessment)).to_dict("list")]
 
 
 def _plain(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import tempfile
 import warnings
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,14 @@ from fraglib.errors import FragilityWarning, InputError, option
 from fraglib.fragility.exports.openquake import write_openquake
 from fraglib.fragility.exports.pelicun import write_pelicun
 from fraglib.fragility.exports.storage import save
-from fraglib.tables.assessment.findings import Assessment, Rows, framed, ranking_rows, verdict_rows
+from fraglib.tables.assessment.findings import (
+    Assessment,
+    Rows,
+    framed,
+    ranking_rows,
+    verdict_rows,
+    vulnerability_rows,
+)
 from fraglib.text import csv_text
 
 _TOOLS: dict[str, Any] = {"openquake.xml": write_openquake, "pelicun.csv": write_pelicun}
@@ -22,6 +30,7 @@ def tables(assessment: Assessment) -> dict[str, bytes]:
         "points.csv": framed(assessment, _point_rows),
         "states.csv": framed(assessment, verdict_rows),
         "ranking.csv": framed(assessment, ranking_rows),
+        "vulnerability.csv": framed(assessment, vulnerability_rows),
     }
     return {name: csv_text(frame).encode() for name, frame in frames.items() if len(frame)}
 
@@ -35,7 +44,7 @@ def _point_rows(assessment: Assessment) -> Rows:
 
 
 def models(assessment: Assessment, name: str) -> tuple[dict[str, bytes], list[str]]:
-    """The recommended curves for OpenQuake and pelicun, every curve for fraglib, and warnings."""
+    """The curves to use for OpenQuake and pelicun, every curve for fraglib, and warnings."""
     results, flags = assessment.results, []
     needs = [] if results.measure else [f"{option('measure')} (pga, pgv or 'sa(T)')"]
     needs += [] if results.im.unit else [f"{option('unit')} (such as g or m/s2)"]
@@ -50,8 +59,10 @@ def models(assessment: Assessment, name: str) -> tuple[dict[str, bytes], list[st
         warnings.catch_warnings(action="ignore", category=FragilityWarning),
     ):
         save(Path(scratch, "curves.json"), _every_curve(assessment))
-        for file, write in ({} if flags else _TOOLS).items():
-            curves, gaps = _recommended(assessment, same_states=write is write_openquake)
+        methods = [None, *(assessment.named if assessment.named[1:] else ())]
+        for method, (file, write) in product([] if flags else methods, _TOOLS.items()):
+            file = file.replace(".", f"_{method}.") if method else file
+            curves, gaps = _exported(assessment, method, same_states=write is write_openquake)
             try:
                 told = (*gaps, *write(Path(scratch, file), curves, **options))
                 flags += [f"{file}: {message}" for message in told]
@@ -68,14 +79,26 @@ def _every_curve(assessment: Assessment) -> dict[str, Any]:
         content[method] = assessment.curves(method)
     if assessment.comparison:
         content["surfaces"] = assessment.comparison.surfaces
+    if assessment.vulnerability:
+        content["vulnerability"] = assessment.vulnerability
     return content
 
 
-def _recommended(assessment: Assessment, same_states: bool) -> tuple[dict[str, Any], list[str]]:
-    """What an export is given, and a warning for each group that lacks a state of the others."""
+def _exported(
+    assessment: Assessment, method: str | None, same_states: bool
+) -> tuple[dict[str, Any], list[str]]:
+    """What an export is given, and a warning for each structure that lacks a state."""
+
+    def chosen(part: Assessment) -> dict[str, Any]:
+        fitted = method in (None, *(fit.curve.method for fit in part.fits))
+        return part.curves(method) if fitted else {}
+
     if not assessment.groups:
-        return assessment.curves(), []
-    groups = {name: part.curves() for name, part in assessment.groups.items()}
+        curves, names = chosen(assessment), [x.name for x in assessment.results.states]
+        return curves, [
+            f"{name} has no curve, and is left out" for name in names if name not in curves
+        ]
+    groups = {name: chosen(part) for name, part in assessment.groups.items()}
     states, gaps = max(groups.values(), key=len), []
     for name, curves in list(groups.items()):
         if lacking := [state for state in states if state not in curves]:

@@ -4,30 +4,137 @@ import math
 import textwrap
 from collections.abc import Iterable, Mapping
 
+import numpy as np
 import pandas as pd
 
-from fraglib.tables.assessment.fits import Fitted, Verdict
+from fraglib.fragility.recommendation import SIGNIFICANCE
+from fraglib.methods import METHODS
+from fraglib.tables.assessment.fits import TYPICAL_SLOPE, YEARS, Fit, Fitted, Verdict, rejects
 from fraglib.tables.assessment.measure_ranking import MeasureRanking
-from fraglib.tables.results import State
 
 _RANKS_SHOWN = 4  # of single measures, and of pairs
+_PLAINLY = {
+    "ida": "lognormal through the records' capacities",
+    "mle": "lognormal that makes the data likeliest",
+    "bayes": "lognormal from the data and a prior",
+    "regression": "lognormal from a line through the demands",
+    "ordered": "lognormal with one beta for all states",
+    "shrinkage": "lognormal, bent where the runs demand it",
+    "bmcs": "share of failures among nearby runs",
+    "kde": "smoothed share of failures",
+    "clusters": "share of failures in groups of runs",
+    "fractions": "share of failures at each level",
+    "kaplan-meier": "share of the capacities already passed",
+}
 
 
 def summary(assessment: Fitted) -> str:
-    """What `fraglib fit` prints."""
-    if assessment.groups:
-        return "\n\n".join([str(assessment.results), *map(summary, assessment.parts)])
-    lines = [str(assessment.results), *fitted_lines(assessment)]
-    for verdict in assessment.verdicts:
-        lines += ["", heading(assessment, verdict)]
-        if any(fit.state == verdict.state for fit in assessment.fits):
-            lines += _indented(readable_curves(assessment, verdict.state))
-        lines += textwrap.wrap(advice(verdict), 98, initial_indent="  ", subsequent_indent="  ")
-    if assessment.comparison:
-        lines += ["", "Measures, by the area under the ROC curve of runs held out of the fit"]
-        lines += _indented(readable_ranking(assessment.comparison))
-        lines += [f"  {line}" for line in surface_formulas(assessment.comparison)]
+    """What `fraglib fit` prints: the answers first, and then how they were reached."""
+    lines = []
+    for part in assessment.parts:
+        for first, *rest in answers(part, "beta"):
+            lines += [first, *(line for text in rest for line in _wrapped(text))]
+    lines += ["", *textwrap.wrap(key(assessment, "beta"), 98)]
+    lines += ["", str(assessment.results)] * bool(assessment.groups)
+    for part in assessment.parts:
+        lines += ["", str(part.results), *fitted_lines(part)]
+        for verdict in part.verdicts:
+            lines += [
+                "",
+                heading(part, verdict),
+                *_indented(readable_curves(part, verdict, "beta")),
+            ]
+            lines += _wrapped(advice(verdict))
+        if part.comparison:
+            lines += ["", "Measures, by the area under the ROC curve of runs held out of the fit"]
+            lines += _indented(readable_ranking(part.comparison))
+            lines += [f"  {line}" for line in surface_formulas(part.comparison)]
     return "\n".join(lines)
+
+
+def answers(assessment: Fitted, beta: str = "β") -> list[list[str]]:
+    """For each state, and then for the losses, a line of numbers and the sentences that follow."""
+    results, found = assessment.results, []
+    group, unit = f"{results.group}, " if results.group else "", f" {results.im.unit}".rstrip()
+    for verdict in assessment.verdicts:
+        state = group + results.describe(verdict.state)
+        if not (fit := verdict.fit):
+            found.append([f"{state}: no curve", verdict.reason])
+            continue
+        median = _text(fit.curve.median, "#.3g") + unit + _ends(fit, fit.median_interval, "#.3g")
+        spread = _text(fit.curve.dispersion, ".2f") + _ends(fit, fit.dispersion_interval, ".2f")
+        found.append([f"{state}: median {median}, {beta} {spread}", _adequacy(assessment, verdict)])
+        found[-1] += _rate(fit)
+    if curve := assessment.vulnerability:
+        im = [float(f"{x:.2g}") for x in np.geomspace(curve.im_range[1] / 16, curve.im_range[1], 5)]
+        points = ", ".join(f"{_percent(curve(x))} at {x:g}" for x in im)
+        found.append([f"{group}Mean loss ratio: {points}{unit}"])
+    if assessment.loss:
+        expected, ends = assessment.loss
+        interval = f" ({' to '.join(map(_percent, ends))})" if ends else ""
+        line = (
+            f"{group}Expected annual loss: {_percent(expected)}{interval} of the replacement cost"
+        )
+        found[-1].insert(0, line)
+        found[-1][1] = found[-1][1].removeprefix(group) + "."
+    return found
+
+
+def key(assessment: Fitted, beta: str = "β") -> str:
+    """What the numbers of the answers mean."""
+    fits = [verdict.fit for part in assessment.parts for verdict in part.verdicts if verdict.fit]
+    kinds = {fit.band_kind for fit in fits}
+    said = {
+        f"The median is the {assessment.results.im.name} at which the state has an even chance, "
+        f"and {beta} is the dispersion: the standard deviation of its logarithm.": True,
+        f"For a curve that is not lognormal, {beta} is half the log-width from 16% to 84%.": any(
+            not fit.is_lognormal for fit in fits
+        ),
+        f"Every curve includes an added dispersion of {assessment.added_dispersion:.3g}.": (
+            assessment.added_dispersion
+        ),
+        "Brackets hold 95% intervals.": kinds - {None},
+        "They allow for a wrong shape as well as for the luck of the sample.": kinds == {"robust"},
+        "A ? is a value that the data do not fix.": any(
+            math.isnan(x)
+            for fit in fits
+            for x in (fit.curve.median, fit.curve.dispersion)
+            + (fit.median_interval + fit.dispersion_interval) * bool(fit.band)
+        ),
+    }
+    return " ".join(sentence for sentence, applies in said.items() if applies)
+
+
+def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
+    """Whether a lognormal is good enough, what it costs, and which curve the answer is."""
+    facts, fit = verdict.facts, verdict.fit
+    assert fit is not None
+    if (rejected := rejects(facts)) is None:
+        said = "The data cannot test the lognormal, so its shape is an assumption."
+    else:
+        test = f"p = {facts.p_value:.2g}, off by about {facts.gap:.2f} in probability"
+        said = f"A lognormal is {'not ' * rejected}good enough ({test})."
+        if not rejected and facts.p_value and facts.p_value > SIGNIFICANCE:
+            said = f"A lognormal is good enough, as far as the data show (p = {facts.p_value:.2g})."
+    if (ratio := verdict.rate_ratio) is not None:
+        change = f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than"
+        change = f"{ratio:,.1f} times" if ratio >= 2 else change
+        change = "within 1% of" if abs(ratio - 1) < 0.01 else change
+        where = "" if assessment.hazard else f", on a typical hazard (slope {TYPICAL_SLOPE})"
+        said += f" Its annual rate is {change} that of a curve of free shape{where}."
+    if any("mostly from the default prior" in flag for flag in fit.curve.warnings):
+        said += " These numbers rest mostly on a default prior; see the warnings."
+    return f"{said} The curve is the {_plainly(fit)} ({fit.curve.method})."
+
+
+def _rate(fit: Fit) -> list[str]:
+    if not (risk := fit.risk):
+        return []
+    period = f"{float(f'{risk.return_period:.3g}'):,.10g} years" if risk.rate else "infinite"
+    chances = [_percent(-math.expm1(-YEARS * rate)) for rate in risk.interval or ()]
+    chance = _percent(risk.probability(YEARS)) + f" ({' to '.join(chances)})" * bool(chances)
+    rate = f"{risk.rate:.2e}{_ends(fit, risk.interval or (), '.2e')}"
+    return [f"Annual rate {rate}; return period {period}; chance in {YEARS} years {chance}."]
 
 
 def grouped(messages: Mapping[str | None, Iterable[str]]) -> list[str]:
@@ -48,22 +155,18 @@ def heading(assessment: Fitted, verdict: Verdict) -> str:
 
 
 def advice(verdict: Verdict) -> str:
-    method = verdict.fit.curve.method if verdict.fit else "none"
-    return f"Recommended: {method}. {verdict.reason}"
+    used = f"{verdict.fit.curve.method} is used" if verdict.fit else "No curve is used"
+    return f"{'* ' * bool(verdict.fit)}{used}. {verdict.reason}"
 
 
-def readable_curves(assessment: Fitted, state: State) -> pd.DataFrame:
-    """One state's curves, with the numbers as text."""
+def readable_curves(assessment: Fitted, verdict: Verdict, beta: str = "β") -> pd.DataFrame:
+    """One state's curves, with the numbers as text and a star on the one that is used."""
     rows = []
-    fits = [fit for fit in assessment.fits if fit.state == state]
-    for fit in fits:
-        row = {"method": fit.curve.method, "median": _text(fit.curve.median, "#.4g")}
-        if any(other.band for other in fits):
-            row["95% interval"] = " to ".join(_text(x, "#.4g") for x in fit.median_interval)
-        row["dispersion"] = _text(fit.curve.dispersion, ".4f")
+    for fit in (fit for fit in assessment.fits if fit.state == verdict.state):
+        row = {"method": fit.curve.method + " *" * (fit is verdict.fit), "curve": _plainly(fit)}
+        row |= {"median": _text(fit.curve.median, "#.4g"), beta: _text(fit.curve.dispersion, ".4f")}
         if fit.risk:
-            interval = " to ".join(f"{x:.2e}" for x in fit.risk.interval or ())
-            row["annual rate"] = f"{fit.risk.rate:.2e}" + (f" ({interval})" if interval else "")
+            row["annual rate"] = f"{fit.risk.rate:.2e}"
             row["outside data"] = f"{fit.risk.outside:.0%}"
         rows.append(row)
     return pd.DataFrame(rows)
@@ -109,11 +212,29 @@ def fitted_lines(assessment: Fitted) -> list[str]:
     ]
 
 
+def _plainly(fit: Fit) -> str:
+    return _PLAINLY.get(fit.curve.method, METHODS[fit.curve.method].label)
+
+
+def _ends(fit: Fit, interval: Iterable[float], style: str) -> str:
+    return f" ({' to '.join(_text(x, style) for x in interval)})" if fit.band else ""
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.{3 if share >= 0.1 else 2}g}%"
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(
+        text, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False
+    )
+
+
 def _text(value: float, style: str) -> str:
     return "?" if math.isnan(value) else format(value, style).rstrip(".")
 
 
 def _indented(frame: pd.DataFrame) -> list[str]:
-    rows = [list(frame), *frame.to_numpy().tolist()]
+    rows = [list(frame)] * bool(len(frame)) + [*frame.to_numpy().tolist()]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -16,7 +16,7 @@ from fraglib.tables.reading import demands, grids, outcomes
 from fraglib.tables.reading.arrangement import Reader
 from fraglib.tables.reading.selection import picked, side_by_side
 from fraglib.tables.reading.table_files import read_sheet
-from fraglib.tables.results import Results
+from fraglib.tables.results import Results, spelt_call
 
 _OF_RUNS = "im thresholds not_converged censor lower_limit ends_at_collapse as_demands"
 _LAYOUTS = {
@@ -193,7 +193,8 @@ def read(
     """
     wide, pairs, exclusive = bool(wide), bool(pairs), bool(exclusive)
     ends_at_collapse, transpose, as_demands = map(bool, (ends_at_collapse, transpose, as_demands))
-    given = {name: _listed(value) for name, value in locals().items() if name != "table"}
+    stated = {name: value for name, value in locals().items() if name != "table"}
+    given = {name: _listed(value) for name, value in stated.items()}
     layout = _layout(given)
     if not_converged is not None:
         require_known("not_converged policy", not_converged, POLICIES)
@@ -231,7 +232,10 @@ def read(
     groups = {name: replace(part, measure=measure) for name, part in results.groups.items()}
     for message in results.warnings:
         warnings.warn(message, FragilityWarning, stacklevel=2)
-    return replace(results, measure=measure, groups=groups)
+    checksums = {one.source: one.checksum for one in sheets}
+    which = "table" if isinstance(table, pd.DataFrame) else repr([*map(str, files)])
+    call = spelt_call("read", which, {name: x for name, x in stated.items() if given[name]})
+    return replace(results, measure=measure, groups=groups, checksums=checksums, call=call)
 
 
 def _listed(given: Any) -> list[Any]:

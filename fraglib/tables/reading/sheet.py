@@ -150,6 +150,7 @@ class Sheet:
     gaps: tuple[int, ...] = ()
     title: str = ""
     transposed: bool = False
+    checksum: str = ""
 
     def __len__(self) -> int:
         return len(self.columns[0].cells)

@@ -5,6 +5,7 @@ import io
 import re
 import sys
 from dataclasses import replace
+from hashlib import sha256
 from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,7 @@ def read_sheet(
         return _from_frame(table, sheet, decimal, cells, transpose, levels)
     source = "standard input" if table == "-" else str(table)
     try:
-        content = _load(table)
+        checksum = sha256(content := _load(table)).hexdigest()
         if workbook := is_workbook(content):
             rows, notes = worksheet(content, sheet)
         elif sheet is not None:
@@ -62,7 +63,8 @@ def read_sheet(
         else:
             text, lines, delimiter = _opened(decode(content), decimal)
             if cells is None and not transpose:
-                return _from_text(source, text, lines, delimiter, decimal, levels)
+                found = _from_text(source, text, lines, delimiter, decimal, levels)
+                return replace(found, checksum=checksum)
             rows, notes = list(split(list(io.StringIO(text)), delimiter, None)), []
         rows, skipped = _within(rows, cells)
         if transpose := transpose and not (levels and find_levels(_head(rows))):
@@ -78,7 +80,7 @@ def read_sheet(
             _check_width(block, outline)
         source += " (transposed)" * transpose
         found = Sheet.of(source, block, outline, decimal=decimal, marks=marks, workbook=workbook)
-        return replace(found, transposed=transpose)
+        return replace(found, transposed=transpose, checksum=checksum)
     except OSError as error:
         raise InputError(f"cannot read {source}: {error.strerror}") from None
     except (InputError, csv.Error) as error:
@@ -104,7 +106,9 @@ def _from_frame(
             "columns named by rising intensities"
         )
     block = frame.set_axis(range(len(names)), axis=1).set_axis(range(1, len(frame) + 1))
-    return Sheet.of("the table", block, Outline(names, 0, []), decimal=decimal, workbook=True)
+    found = Sheet.of("the table", block, Outline(names, 0, []), decimal=decimal, workbook=True)
+    rows = pd.util.hash_pandas_object(block, index=False, categorize=False).to_numpy()
+    return replace(found, checksum=sha256(repr(names).encode() + rows.tobytes()).hexdigest())
 
 
 def _within(rows: Rows, cells: str | None) -> tuple[Rows, int]:
