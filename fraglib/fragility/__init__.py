@@ -38,6 +38,7 @@ from fraglib.fragility.risk.hazard_curve import Hazard, hazard, power_law
 from fraglib.fragility.risk.losses import Loss, annual_loss, vulnerability
 from fraglib.fragility.risk.rates import Risk, annual_rate
 from fraglib.fragility.risk.widening import add_dispersion
+from fraglib.fragility.robust import robust_band, robust_band_counts
 from fraglib.fragility.surfaces.ranking import Roc, rank_measures, roc
 from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
 from fraglib.fragility.surfaces.validity import Domain, validity_domain
@@ -97,6 +98,8 @@ __all__ = [
     "proportional",
     "rank_measures",
     "regression",
+    "robust_band",
+    "robust_band_counts",
     "roc",
     "save",
     "shrinkage",

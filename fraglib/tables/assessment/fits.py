@@ -20,7 +20,6 @@ from fraglib.tables.assessment.bands import POINTS
 from fraglib.tables.assessment.measure_ranking import MeasureRanking
 from fraglib.tables.results import Results, State
 
-
 YEARS = 50  # in which the chance of each state is given
 TYPICAL_SLOPE = 2.5  # of a hazard curve in log-log, for when none is given
 
