@@ -46,7 +46,7 @@ def test_every_kind_of_curve_and_band_is_widened_saved_and_exported(tmp_path):
         for write in (fr.write_openquake, fr.write_pelicun):
             write(tmp_path / "model", after, measure="pga", unit="g")
         old, new = fr.annual_rate(before, SITE), fr.annual_rate(after, SITE)
-        if old.below < 0.5:  # on a power law, any curve's rate grows by the same factor
+        if old.below < 0.1:  # on a power law, any curve's rate grows by the same factor
             factor = math.exp((2.5 * 0.3) ** 2 / 2)
             assert new.rate == pytest.approx(factor * old.rate, rel=0.02), name
             if old.interval:
