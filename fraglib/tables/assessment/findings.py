@@ -12,8 +12,9 @@ import pandas as pd
 from fraglib import __version__
 from fraglib.errors import InputError, require_known
 from fraglib.fragility.curve import Curve
+from fraglib.fragility.recommendation import rejected
 from fraglib.tables.assessment.bands import POINTS
-from fraglib.tables.assessment.fits import Fitted, rejects
+from fraglib.tables.assessment.fits import Fitted
 from fraglib.tables.assessment.wording import summary
 from fraglib.tables.results import Results
 
@@ -171,7 +172,7 @@ def verdict_rows(assessment: Assessment) -> Rows:
         {"state": state.name, "threshold": state.threshold, "runs": facts.runs}
         | {"failures": facts.failures, "p_value": facts.p_value, "gap": facts.gap}
         | {"recommended": fit.curve.method if fit and advised else None, "reason": reason}
-        | {"answer": fit and fit.curve.method, "lognormal_rejected": rejects(facts)}
+        | {"answer": fit and fit.curve.method, "lognormal_rejected": rejected(facts)}
         | {"rate_ratio": ratio}
         for state, facts, fit, reason, advised, ratio in assessment.verdicts
     ]

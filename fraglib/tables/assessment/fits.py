@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -11,7 +11,7 @@ import pandas as pd
 
 from fraglib.fragility.curve import Curve, Lognormal
 from fraglib.fragility.parametric.regression import WithCollapse
-from fraglib.fragility.recommendation import HARMLESS_GAP, SIGNIFICANCE, Facts
+from fraglib.fragility.recommendation import Facts
 from fraglib.fragility.resampling import Band
 from fraglib.fragility.risk.hazard_curve import Hazard
 from fraglib.fragility.risk.losses import Loss
@@ -45,17 +45,26 @@ class Fit:
         return isinstance((self.bare or self).curve.shape, Lognormal | WithCollapse)
 
     @cached_property
-    def dispersion_interval(self) -> tuple[float, float]:
-        """NaN at an end that lies among the replicates that are too flat to have a dispersion."""
-        if not self.band:
-            return math.nan, math.nan
-        found = np.nan_to_num([one.dispersion for one in self.band.replicates], nan=math.inf)
-        ends = np.quantile(found, self.band.tails, method="closest_observation")
-        return tuple(np.where(np.isinf(ends), math.nan, ends).tolist())
+    def _far_band(self) -> Band | None:
+        """The band, with replicates whose medians may lie beyond the data, as a lognormal's may."""
+        if not (self.band and self.band_kind == "robust" and self.is_lognormal):
+            return self.band
+        span = self.curve.im_range[0] / 1000, self.curve.im_range[1] * 1000
+        replicates = tuple(replace(one, im_range=span) for one in self.band.replicates)
+        return replace(self.band, replicates=replicates)
 
     @property
     def median_interval(self) -> tuple[float, float]:
-        return self.band.median_interval if self.band else (math.nan, math.nan)
+        return self._far_band.median_interval if self._far_band else (math.nan, math.nan)
+
+    @cached_property
+    def dispersion_interval(self) -> tuple[float, float]:
+        """NaN at an end that lies among the replicates that are too flat to have a dispersion."""
+        if not (band := self._far_band):
+            return math.nan, math.nan
+        found = np.nan_to_num([x.dispersion for x in band.replicates], nan=math.inf, posinf=math.inf)
+        ends = np.quantile(found, band.tails, method="closest_observation")
+        return tuple(np.where(np.isinf(ends), math.nan, ends).tolist())
 
     @cached_property
     def points(self) -> pd.DataFrame:
@@ -101,13 +110,6 @@ class Verdict(NamedTuple):
     reason: str
     advised: bool = True
     rate_ratio: float | None = None
-
-
-def rejects(facts: Facts) -> bool | None:
-    """Whether the lognormal is off both surely and by enough to matter; None if untested."""
-    if facts.p_value is None or facts.gap is None:
-        return None
-    return bool(facts.p_value <= SIGNIFICANCE and facts.gap >= HARMLESS_GAP)
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,17 +14,17 @@ from fraglib.errors import FitError, FragilityWarning, InputError, option, requi
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.exports.risk_measures import risk_name
 from fraglib.fragility.parametric.bayesian import credible_band
-from fraglib.fragility.recommendation import recommend
+from fraglib.fragility.recommendation import rejected
 from fraglib.fragility.risk.hazard_curve import Hazard
 from fraglib.fragility.risk.losses import annual_loss, vulnerability
 from fraglib.fragility.risk.rates import annual_rate
 from fraglib.fragility.risk.widening import add_dispersion, combined
 from fraglib.tables.assessment import beliefs
-from fraglib.tables.assessment.bands import light, light_bands
+from fraglib.tables.assessment.bands import answer_band, light, light_bands
 from fraglib.tables.assessment.diagnosis import diagnose
 from fraglib.tables.assessment.estimates import chosen_methods, fit, is_censored, record_capacities
 from fraglib.tables.assessment.findings import Assessment
-from fraglib.tables.assessment.fits import Fit, Verdict, rejects
+from fraglib.tables.assessment.fits import Fit, Verdict
 from fraglib.tables.assessment.measure_ranking import compare_measures
 from fraglib.tables.assessment.mixtures import mixture_warnings
 from fraglib.tables.assessment.verdicts import rate_ratio, verdicts
@@ -74,7 +74,7 @@ def assess(
         The table, from `read`.
     methods : sequence of str, optional
         Any of "mle", "bayes", "fractions" and "ordered"; with demands, "regression", "bmcs", "kde",
-        "clusters" and "shrinkage"; and for an incremental dynamic analysis, "ida" and
+        "clusters", "shrinkage" and "shrunk"; and for an incremental dynamic analysis, "ida" and
         "kaplan-meier". Capacities take "mle", "bayes", "kaplan-meier" and "ordered". A method that
         is named is used and exported, with a warning if the test rejects it. By default, all that
         suit the table's layout, with "bayes" only for a state that needs it.
@@ -173,8 +173,9 @@ def _assessed(
         advance()
     named = {x.name: ("bayes",) if x.name in request.priors else request.named for x in states}
     for k, state in enumerate(() if request.named else states):
-        fitted = ["bayes", *(one.curve.method for one in fits if one.state == state)]
-        if named[state.name] or recommend(facts[k], fitted).method == "bayes":
+        likeliest = "ida" if results.layout == "ida" else "mle"
+        answered = any((one.state, one.curve.method) == (state, likeliest) for one in fits)
+        if named[state.name] or not (answered or facts[k].censored):
             fits += _fits("bayes", results, [k], request, notes)
     found = verdicts(results, fits, facts, named, notes)
 
@@ -264,20 +265,26 @@ def _banded(
         return fits
     if curve.method == "bayes":
         return [replace(fits[0], band=credible_band(curve), band_kind="credible")]
-    states = [results.states.index(one.state) for one in fits]
+    states, found = [results.states.index(one.state) for one in fits], {}
     about = f"{curve.method} for {', '.join(one.state.name for one in fits)}"
-    refit = partial(fit, curve.method, results, states=states, **curve.tuning)
-    try:
-        made = light_bands([one.curve for one in fits], refit, results.sample, **draws)
-    except FitError as error:
-        notes.append(f"{about}: {error}")
-        return fits
-    if made[0].failed:
-        lost = f"{made[0].failed} of {request.resamples} resamples could not be fitted"
-        notes.append(f"{about}: {lost}, so the band is too narrow")
-    return [
-        replace(x, band=band, band_kind="bootstrap") for x, band in zip(fits, made, strict=True)
-    ]
+    for one, k in zip(fits, states, strict=True):
+        if one in answers:
+            try:
+                found[one] = answer_band(one.curve, results, k, **draws), "robust"
+            except FitError as error:
+                notes.append(f"{about}: {error}, so its intervals trust the method's assumptions")
+    if len(found) < len(fits):
+        refit = partial(fit, curve.method, results, states=states, **curve.tuning)
+        try:
+            made = light_bands([one.curve for one in fits], refit, results.sample, **draws)
+        except FitError as error:
+            notes.append(f"{about}: {error}")
+        else:
+            found = {x: (band, "bootstrap") for x, band in zip(fits, made, strict=True)} | found
+            if made[0].failed:
+                lost = f"{made[0].failed} of {request.resamples} resamples could not be fitted"
+                notes.append(f"{about}: {lost}, so the band is too narrow")
+    return [replace(x, band=found[x][0], band_kind=found[x][1]) if x in found else x for x in fits]
 
 
 def _finished(one: Fit, request: _Request) -> Fit:
@@ -313,7 +320,7 @@ def _flags(
             *(one.risk.warnings if one.risk and verdict.fit is one else ()),
         ]
         asked_for = one.curve.method in named[one.state.name]
-        if asked_for and one.is_lognormal and rejects(verdict.facts):
+        if asked_for and one.is_lognormal and rejected(verdict.facts):
             said.append("the test rejects the lognormal, which is kept because you asked for it")
         for flag in said:
             concerns.setdefault(flag, []).append(one)

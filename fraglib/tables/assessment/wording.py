@@ -7,15 +7,17 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from fraglib.fragility.recommendation import SIGNIFICANCE
+from fraglib.errors import option
+from fraglib.fragility.recommendation import SIGNIFICANCE, rejected
 from fraglib.methods import METHODS
-from fraglib.tables.assessment.fits import TYPICAL_SLOPE, YEARS, Fit, Fitted, Verdict, rejects
+from fraglib.tables.assessment.fits import TYPICAL_SLOPE, YEARS, Fit, Fitted, Verdict
 from fraglib.tables.assessment.measure_ranking import MeasureRanking
 
 _RANKS_SHOWN = 4  # of single measures, and of pairs
 _PLAINLY = {
     "ida": "lognormal through the records' capacities",
     "mle": "lognormal that makes the data likeliest",
+    "shrunk": "lognormal nearest to the shrinkage curve",
     "bayes": "lognormal from the data and a prior",
     "regression": "lognormal from a line through the demands",
     "ordered": "lognormal with one beta for all states",
@@ -59,7 +61,7 @@ def answers(assessment: Fitted, beta: str = "β") -> list[list[str]]:
     for verdict in assessment.verdicts:
         state = group + results.describe(verdict.state)
         if not (fit := verdict.fit):
-            found.append([f"{state}: no curve", verdict.reason])
+            found.append([f"{state}: no curve", verdict.reason, *_bound(assessment, verdict)])
             continue
         median = _text(fit.curve.median, "#.3g") + unit + _ends(fit, fit.median_interval, "#.3g")
         spread = _text(fit.curve.dispersion, ".2f") + _ends(fit, fit.dispersion_interval, ".2f")
@@ -109,12 +111,12 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
     """Whether a lognormal is good enough, what it costs, and which curve the answer is."""
     facts, fit = verdict.facts, verdict.fit
     assert fit is not None
-    if (rejected := rejects(facts)) is None:
+    if (faulty := rejected(facts)) is None:
         said = "The data cannot test the lognormal, so its shape is an assumption."
     else:
         test = f"p = {facts.p_value:.2g}, off by about {facts.gap:.2f} in probability"
-        said = f"A lognormal is {'not ' * rejected}good enough ({test})."
-        if not rejected and facts.p_value and facts.p_value > SIGNIFICANCE:
+        said = f"A lognormal is {'not ' * bool(faulty)}good enough ({test})."
+        if facts.p_value and facts.p_value > SIGNIFICANCE:
             said = f"A lognormal is good enough, as far as the data show (p = {facts.p_value:.2g})."
     if (ratio := verdict.rate_ratio) is not None:
         change = f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than"
@@ -125,6 +127,18 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
     if any("mostly from the default prior" in flag for flag in fit.curve.warnings):
         said += " These numbers rest mostly on a default prior; see the warnings."
     return f"{said} The curve is the {_plainly(fit)} ({fit.curve.method})."
+
+
+def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
+    """What runs that all fail, or all survive, still say of the median."""
+    for fit in assessment.fits:
+        if (fit.state, fit.curve.method) == (verdict.state, "bayes") and fit.band:
+            side, end = ("under", 1) if verdict.facts.failures else ("over", 0)
+            return [
+                f"The Bayesian lognormal puts the median {side} {fit.median_interval[end]:.3g}. To "
+                f"use and export it, give {option('prior_median')}, or name the method bayes."
+            ]
+    return []
 
 
 def _rate(fit: Fit) -> list[str]:
