@@ -34,7 +34,9 @@ _RARE_OUTCOMES, _FEWEST_RECORDS = 100, 100  # that such a resample should hold
 def answer_band(curve: Curve, results: Results, state: int, *, resamples: int, seed: int) -> Band:
     """The band that allows for bias, around any curve of a state. It refits nothing.
 
-    It raises FitError where the outcomes cannot bound the curve, as past a censoring limit.
+    It suits a Bayesian curve too, unless the user gave a prior: that curve's credible band takes
+    the shape to be lognormal, and so misses a plateau. It raises FitError where the outcomes cannot
+    bound the curve, as past a censoring limit.
     """
     sample, threshold = results.sample, results.states[state].threshold
     if is_censored(results, state):
