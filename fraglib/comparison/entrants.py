@@ -18,7 +18,7 @@ from fraglib.methods import METHODS, Method
 RESAMPLES = 39
 """One more draw falls between the least and the greatest of 39 with a chance of 95%."""
 
-_SLOW = {"kde": 100}  # the most trials of a method that is slow to fit
+_SLOW = {"kde": 50}  # the most trials of a method that is slow to fit
 _PENALTY = 0.01  # keeps a surface's slopes finite when few runs are separated
 
 

@@ -1,9 +1,9 @@
 """Trials of all that `fraglib fit` does: test the lognormal, choose a curve, and draw its band."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -148,16 +148,21 @@ def answer(results: Results, methods: Sequence[str], seed: int) -> tuple[dict[st
     curves: dict[str, Curve] = {}
     facts = diagnose(results, 0, seed)
 
-    @cache
     def attempt(method: str) -> None:
         with suppress(FitError):
             (curves[method],) = fit(method, results, results.sample, [0])
 
     for method in methods:
         attempt(method)
-    if chosen := recommend(facts, ["bayes", *curves]).method:
+    if (chosen := recommend(facts, ["bayes", *curves]).method) and chosen not in curves:
         attempt(chosen)
     return {"rejected": bool(rejected(facts)), "method": chosen}, curves
+
+
+def bootstrapped(curve: Curve, results: Results, seed: int) -> Band:
+    """The curve's bootstrap, of so few resamples that their range stands for the middle 95%."""
+    refit = partial(fit, curve.method, results, states=[0])
+    return light_bands([curve], refit, results.sample, resamples=RESAMPLES, seed=seed)[0]
 
 
 def _series(
@@ -177,7 +182,9 @@ def _row(layout: str, bootstraps: int, trial: Trial) -> dict[str, Any]:
     row, curves = answer(results, methods, trial.seed)
     truth = problem.splits[trial.split].truth
     for method, curve in curves.items():
-        row[method] = math.sqrt(np.mean((values_at(curve, problem.grid) - truth)[problem.rising] ** 2))
+        row[method] = math.sqrt(
+            np.mean((values_at(curve, problem.grid) - truth)[problem.rising] ** 2)
+        )
     row |= {"problem": problem.name, "layout": layout, "budget": trial.budget}
     if row["method"] not in curves:
         return row
@@ -187,11 +194,8 @@ def _row(layout: str, bootstraps: int, trial: Trial) -> dict[str, Any]:
         row["held"], row["width"] = coverage(band, trial)
         row["rate_held"] = _rate_held(band, problem.grid, truth)
     if trial.number < bootstraps and methods[0] in curves:
-        refit: Callable[..., list[Curve]] = partial(fit, methods[0], results, states=[0])
         with suppress(FitError):
-            (band,) = light_bands(
-                [curves[methods[0]]], refit, results.sample, resamples=RESAMPLES, seed=trial.seed
-            )
+            band = bootstrapped(curves[methods[0]], results, trial.seed)
             row["bootstrap_held"], row["bootstrap_width"] = coverage(band, trial, 0)
     return row
 

@@ -54,7 +54,7 @@ def compare(
         The numbers of analyses that a trial may use, each 10 or more. One that is larger than a
         problem's pool of motions is skipped.
     trials : int, default 200
-        The number of trials of each method, budget and problem, 2 or more. "kde" has at most 100,
+        The number of trials of each method, budget and problem, 2 or more. "kde" has at most 50,
         and a budget that takes the whole pool has at most one for each split, or two.
     bands : int, default 30
         How many of the first trials also get a bootstrap band, for `Comparison.coverage`. Above

@@ -18,11 +18,12 @@ from fraglib.fragility.probit import maximise
 
 _WAVES = np.arange(1, 17)
 _KNOTS, _BINS = 49, 80
+_EVEN, _TAIL = 2.5, 3.0  # dispersions: of even bins, and of bins beyond the bends
 _FAR = 40.0  # dispersions, for which a curve goes on straight beyond its bends
 # These were chosen on the design problems of `benchmarks.bands`, and on no others.
 _DECAY = 1.5  # a wave's amplitude falls as this power of its frequency
 _SIZES = 0.45, 0.9, 1.8, 3.6  # the amplitudes of the first wave that are tried, in probits
-_REACH = 2.5  # dispersions either side of the median, over which a curve can always bend
+_REACH = 1.5  # dispersions either side of the median, over which a curve can always bend
 _STEEPEST = 3.0  # the prior deviation of the slope, in units of a first guess at it
 
 
@@ -61,7 +62,7 @@ def bent_lines(
     u = guess(np.log(im))
     low = min(u[failures > 0].min(), -_REACH)
     high = max(u[failures < trials].max(), _REACH)
-    bins = np.arcsinh(np.clip(u, 2 * low, 2 * high) / _REACH)
+    bins = np.arcsinh(np.clip(u, low - _TAIL, high + _TAIL) / _EVEN)
     bins = ((bins - bins.min()) * (_BINS / (np.ptp(bins) or 1))).astype(int)
     im, failures, trials = pooled(im, failures, trials, bins)
     u, knots = guess(np.log(im)), np.r_[low - _FAR, np.linspace(low, high, _KNOTS), high + _FAR]
