@@ -26,7 +26,7 @@ _FEWEST = 10  # independent things, under which resampling plainly understates t
 
 @dataclass(frozen=True, eq=False)
 class Band:
-    """A curve with its bootstrap confidence band, from `bootstrap` or `Selection.band`.
+    """A curve with its confidence band, as from `bootstrap`, `robust_band` or `Selection.band`.
 
     Call it on intensities for the lower and upper bounds.
 
@@ -35,7 +35,8 @@ class Band:
     curve : Curve
         The curve fitted to all the data.
     replicates : tuple of Curve
-        The curve fitted to each resample (a set of data drawn at random from the real one).
+        The curve fitted to each resample (a set of data drawn at random from the real one). For a
+        band that is no bootstrap, equally plausible curves.
     level : float
         The confidence level at each intensity, such as 0.95.
     failed : int

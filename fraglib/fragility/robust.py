@@ -180,7 +180,7 @@ def band_from(curve: Curve, tally: Tally, draws: int, level: float, seed: int) -
     require_whole(0, seed=seed)
     require_level(level)
     own = math.ceil((draws - 1) * (1 - level) / 2) + 1
-    shapes = bent_lines(*tally, draws - own, np.random.default_rng(seed))
+    shapes = bent_lines(*tally, draws - own, level, np.random.default_rng(seed))
     # A replicate's median and dispersion are sought within its range, which so must pass the data.
     low, high = np.exp(tally.guess.centre + tally.guess.scale * np.array([-_BEYOND, _BEYOND]))
     span = min(curve.im_range[0], float(low)), max(curve.im_range[1], float(high))

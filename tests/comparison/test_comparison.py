@@ -27,8 +27,11 @@ def table_of(problem):
     return problem.im, problem.analyse(np.arange(problem.im.size), np.random.default_rng(5))
 
 
-def test_a_closed_form_is_the_curve_of_its_own_runs():
-    problem = closed_form("odd", scatter=0.3, bend=0.4, fan=0.3, weak=0.2, size=300_000)
+@pytest.mark.parametrize(
+    "law", [{"bend": 0.4, "fan": 0.3, "weak": 0.2}, {"centre": 0.7, "plateau": 0.8, "collapse": 1.5}]
+)
+def test_a_closed_form_is_the_curve_of_its_own_runs(law):
+    problem = closed_form("odd", scatter=0.3, size=300_000, **law)
     im, demand = table_of(problem)
     counted = fl.fragility.bmcs(im, demand, threshold=1, width=0.04, rescale=False)
     assert_allclose(counted(problem.grid), problem.truth, atol=0.025)

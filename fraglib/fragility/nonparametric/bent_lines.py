@@ -56,9 +56,10 @@ def bent_lines(
     trials: np.ndarray,
     guess: Guess,
     draws: int,
+    level: float,
     random: np.random.Generator,
 ) -> list[Interpolated]:
-    """Rising curves from the posterior. The counts need not be whole."""
+    """Rising curves from the posterior, for a band of this `level`. The counts need not be whole."""
     u = guess(np.log(im))
     low = min(u[failures > 0].min(), -_REACH)
     high = max(u[failures < trials].max(), _REACH)
@@ -81,7 +82,7 @@ def bent_lines(
     noise = _balanced(draws, len(design), random)
     lines = np.vstack([_drawn(fit, design, noise[chosen == k]) for k, fit in enumerate(fits)])
     probits = lines @ terms(knots)
-    probits[:, 1:-1] = _rising(probits[:, 1:-1])
+    probits[:, 1:-1] = _rising(probits[:, 1:-1], (1 - level) / 8)
     rise = _FAR * np.maximum(lines[:, 1], 0.05)
     probits[:, 0], probits[:, -1] = probits[:, 1] - rise, probits[:, -2] + rise
     x = guess.centre + guess.scale * knots
@@ -146,11 +147,16 @@ def _drawn(fit: _Posterior, design: np.ndarray, noise: np.ndarray) -> np.ndarray
     return fit.mode + moves
 
 
-def _rising(probits: np.ndarray) -> np.ndarray:
+def _rising(probits: np.ndarray, rare: float) -> np.ndarray:
     """The high curves with their dips filled, and the low ones with their humps cut off.
 
     Sorting would do too, but it tilts every draw on a plateau, so that the band misses its ends.
+    A hump where there are no runs must not lift a curve where there are many, so none may pass what
+    all but a `rare` share of the curves stay under further on. The same goes for dips.
     """
+    least, most = np.quantile(probits, [rare, 1 - rare], axis=0)
+    floor, ceiling = np.maximum.accumulate(least), np.minimum.accumulate(most[::-1])[::-1]
+    probits = np.clip(probits, np.minimum(floor, ceiling), np.maximum(floor, ceiling))
     mean = probits.mean(axis=0)
     high = (probits - mean) @ np.exp(-(mean**2) / 2) > 0
     filled = np.maximum.accumulate(probits, axis=1)

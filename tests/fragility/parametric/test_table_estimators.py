@@ -125,20 +125,25 @@ def test_no_test_where_the_data_cannot_tell():
 
 
 @pytest.mark.parametrize(
-    ("facts", "method"),
+    ("facts", "lacking", "method"),
     [
-        (Facts("cloud", 1000, 300, 0.5, 0.03), "mle"),
-        (Facts("cloud", 1000, 300, 0.01, 0.1), "kde"),
-        (Facts("cloud", 10**6, 10**5, 0.002, 0.005), "mle"),
-        (Facts("cloud", 100, 5), "regression"),
-        (Facts("cloud", 100, 0), None),
-        (Facts("cloud", 1000, 300, 0.5, 0.03, crossing=True), "ordered"),
-        (Facts("counts", 500, 100, 0.01, 0.1), "fractions"),
-        (Facts("ida", 40, 40, 0.4, 0.1), "ida"),
+        (Facts("cloud", 1000, 300, 0.5, 0.03), "", "shrunk"),
+        (Facts("cloud", 1000, 300, 0.5, 0.03), "shrunk", "mle"),
+        (Facts("cloud", 1000, 300, 0.01, 0.1), "", "shrinkage"),
+        (Facts("cloud", 1000, 300, 0.01, 0.1), "shrinkage", "kde"),
+        (Facts("cloud", 10**6, 10**5, 0.002, 0.005), "", "shrunk"),
+        (Facts("cloud", 20, 5), "mle ida", "bayes"),
+        (Facts("cloud", 20, 5), "mle ida bayes", "shrunk"),
+        (Facts("cloud", 100, 0), "", None),
+        (Facts("cloud", 1000, 300, 0.5, 0.03, crossing=True), "", "ordered"),
+        (Facts("stripes", 500, 100, 0.01, 0.1), "", "shrinkage"),
+        (Facts("counts", 500, 100, 0.5, 0.1), "", "mle"),
+        (Facts("counts", 500, 100, 0.01, 0.1), "", "fractions"),
+        (Facts("ida", 40, 40, 0.4, 0.1), "", "ida"),
+        (Facts("ida", 40, 1), "ida", "bayes"),
     ],
 )
-def test_recommendations(facts, method):
-    fitted = ["mle", "regression", "kde", "ordered", "fractions", "ida"]
-    assert recommend(facts, fitted).method == method
-    shrunk = facts.layout == "cloud" and method not in (None, "ordered")
-    assert recommend(facts, [*fitted, "shrinkage"]).method == ("shrinkage" if shrunk else method)
+def test_recommendations(facts, lacking, method):
+    fitted = {"mle", "regression", "kde", "ordered", "fractions", "ida", "bayes"}
+    fitted |= {"shrunk", "shrinkage"}
+    assert recommend(facts, fitted - set(lacking.split())).method == method
