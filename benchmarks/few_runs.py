@@ -1,30 +1,56 @@
-"""How often the Bayesian lognormal's 95% intervals hold the truth, when the runs are few."""
+"""How often the 95% intervals on the median, the dispersion and the annual rate hold the truth."""
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from scipy import special
 
-import fraglib as fl
+from fraglib import FitError, FragilityWarning, fragility
+
+X = np.linspace(-4, 6, 400)  # ln(im)
+PROBITS = {"lognormal": X / 0.35, "bent": np.where(X < 0, X / 0.25, X / 0.6)}
+CASES = [("lognormal", 20, 0.0), ("lognormal", 20, -0.8), ("lognormal", 200, -0.8)]
+CASES += [("bent", 200, 0.0), ("bent", 1000, -0.8)]
+TRIALS = 300
 
 
-def trial(runs: int, centre: float, random: np.random.Generator) -> list[bool]:
-    """Whether `mle` refuses a sample, and which intervals hold a median of 1 and a beta of 0.35."""
+def numbers(probability: np.ndarray) -> list[float]:
+    """The log-median, the dispersion, and the rate on a power law of slope 2.5."""
+    low, median, high = np.interp(special.ndtr([-1, 0, 1]), probability, X)
+    return [median, (high - low) / 2, probability @ np.exp(-2.5 * X)]
+
+
+def held(band: fragility.Band, truth: list[float]) -> np.ndarray:
+    drawn = [numbers(curve.shape(np.exp(X))) for curve in band.replicates]
+    low, high = np.quantile(drawn, band.tails, axis=0)
+    return (low <= truth) & (truth <= high)
+
+
+def trial(shape: str, runs: int, centre: float, note: Callable[[str, np.ndarray], None]) -> None:
     im = random.lognormal(centre, 0.8, runs)
-    failed = im * random.lognormal(0, 0.35, runs) >= 1
-    band = fl.fragility.credible_band(curve := fl.fragility.bayes_counts(im, failed))
-    medians, dispersions = np.array([(x.median, x.dispersion) for x in band.replicates]).T
-    drawn = medians, dispersions, special.ndtr(np.log(0.64 / medians) / dispersions)
-    low, high = np.quantile(drawn, band.tails, axis=1)
-    truth = 1, 0.35, special.ndtr(np.log(0.64) / 0.35)
-    refused = any("default prior" in flag for flag in curve.warnings)
-    return [refused, *((low <= truth) & (truth <= high))]
+    demand = im / np.exp(np.interp(random.normal(size=runs), PROBITS[shape], X))
+    truth, kind = numbers(special.ndtr(PROBITS[shape])), ""
+    try:
+        curve = fragility.mle(im, demand, threshold=1)
+    except FitError:
+        curve, kind = fragility.bayes(im, demand, threshold=1), ", no likeliest curve"
+    if runs <= 20:
+        bayesian = curve if kind else fragility.bayes(im, demand, threshold=1)
+        note(f"credible{kind}", held(fragility.credible_band(bayesian), truth))
+    if 0 < np.sum(demand >= 1) < runs:
+        note(f"robust{kind}", held(fragility.robust_band(curve, im, demand, threshold=1), truth))
+        band = fragility.robust_band_counts(curve, im, demand >= 1)
+        note(f"robust, outcomes alone{kind}", held(band, truth))
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", fl.FragilityWarning)
-    generator = np.random.default_rng(0)
-    print("runs, typical intensity; shares: no likeliest curve, median, dispersion, 10% point held")
-    for size, middle in ((10, 0.0), (20, 0.0), (20, -0.8), (50, -0.8)):
-        shares = np.mean([trial(size, middle, generator) for _ in range(500)], axis=0)
-        print(size, f"{np.exp(middle):.2f}", *(f"{share:.0%}" for share in shares))
+    warnings.simplefilter("ignore", FragilityWarning)
+    random = np.random.default_rng(0)
+    for case in CASES:
+        found: dict[str, list[np.ndarray]] = {}
+        for _ in range(TRIALS):
+            trial(*case, lambda name, row, found=found: found.setdefault(name, []).append(row))
+        for name, rows in sorted(found.items()):
+            shares = " ".join(f"{share:.0%}" for share in np.mean(rows, axis=0))
+            print(*case, f"{name} ({len(rows)} samples): {shares}", flush=True)

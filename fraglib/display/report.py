@@ -37,7 +37,7 @@ _CAPTIONS = {
     "curves": "Every method, before any dispersion is added, and the band of the one that is used. "
     "Dots are the shares of runs that did fail.",
     "probit_paper": "On these axes a lognormal is a straight line. A small p rejects it.",
-    "risk": "The hazard, and the annual rate from each curve. The one used has its 95% interval.",
+    "risk": "The hazard, and the annual rate from each curve. A diamond marks the one used.",
     "ranking": "An area of 1 tells failures from survivals perfectly; 0.5 is a guess.",
     "surface": "The lognormal surface on the best pair of measures, and curves cut from it.",
 }
@@ -95,6 +95,16 @@ def write_report(
     return assessment
 
 
+def answer_html(assessment: Assessment) -> str:
+    """A paragraph for each state of each group, and one that says what the numbers mean."""
+    paragraphs = [
+        f'<p class="advice">{"<br>".join([_tag("strong", first), *map(escape, rest)])}</p>'
+        for part in assessment.parts
+        for first, *rest in wording.answers(part)
+    ]
+    return "\n".join([*paragraphs, _tag("p", wording.key(assessment))])
+
+
 def _sections(assessment: Assessment, pictures: dict[str, bytes], level: int) -> list[str]:
     """The page's body for a whole table or, at the next `level` of headings, for a group."""
 
@@ -112,11 +122,7 @@ def _sections(assessment: Assessment, pictures: dict[str, bytes], level: int) ->
 
     results = assessment.results
     body = [_tag(f"h{level}", results.group or "Fragility report")]
-    for part in assessment.parts if level == 1 else ():
-        for first, *rest in wording.answers(part):
-            lines = [_tag("strong", first), *map(escape, rest)]
-            body.append(f'<p class="advice">{"<br>".join(lines)}</p>')
-    body += [_tag("p", wording.key(assessment))] * (level == 1) + [_tag("p", str(results))]
+    body += [answer_html(assessment)] * (level == 1) + [_tag("p", str(results))]
     body += shown("recommended", "groups", "vulnerability")
     if assessment.warnings and level == 1:
         items = "".join(_tag("li", message) for message in assessment.warnings)

@@ -207,18 +207,21 @@ def probit_paper(assessment: Assessment) -> Figure:
 
 
 def recommended(assessment: Assessment) -> Figure:
-    """The recommended curve of every state, with its band."""
-    figure, ax = panels(width=6.5, height=3.6)
-    for k, verdict in enumerate(assessment.verdicts):
-        if verdict.fit:
-            label = f" {literal(verdict.state.name)}: {verdict.fit.curve.method}"
-            _draw_fit(ax, verdict.fit, band=True, color=_colour(k), linestyle="-", label=label)
+    """The curve to use for every state, with its band and the shares that did fail."""
+    figure, ax = panels(width=8, height=2.9)
+    results, fits = assessment.results, [x.fit for x in assessment.verdicts if x.fit]
+    for fit in fits:
+        k = results.states.index(fit.state)
+        label = f" {literal(results.describe(fit.state))}"
+        _draw_fit(ax, fit, band=True, color=_colour(k), linestyle="-", label=label)
+        im, failures, trials = observed(results, k)
+        ax.plot(im, failures / trials, ".", color=_colour(k))
     ax.set(ylabel=PROBABILITY, ylim=(-0.02, 1.02))
-    if ax.lines:
-        _trim(
-            ax, assessment.results, [verdict.fit for verdict in assessment.verdicts if verdict.fit]
-        )
-        _intensity_axis(ax, assessment.results)
+    if fits:
+        ax.plot([], ".", color=GREY, label=" Share that did fail")
+        ax.fill_between([], [], color=GREY, alpha=0.3, label=" 95% band" if fits[0].band else None)
+        _trim(ax, results, fits)
+        _intensity_axis(ax, results)
         legend(ax, loc="upper left")
     return figure
 
@@ -253,7 +256,8 @@ def risk(assessment: Assessment) -> Figure:
         for j, fit in enumerate(fits):
             if fit.risk and fit.risk.rate:
                 x, style = k + 0.6 * ((j + 0.5) / len(fits) - 0.5), method_style(fit.curve.method)
-                right.plot(x, fit.risk.rate, "o", color=style["color"], label=style["label"])
+                marker = "D" if fit is verdict.fit else "o"
+                right.plot(x, fit.risk.rate, marker, color=style["color"], label=style["label"])
                 if fit is verdict.fit and fit.risk.interval:
                     right.plot([x, x], fit.risk.interval, color=style["color"])
     names = [literal(verdict.state.name) for verdict in assessment.verdicts]

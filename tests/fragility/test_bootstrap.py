@@ -9,6 +9,8 @@ from numpy.testing import assert_allclose
 
 import fraglib as fl
 from fraglib import fragility as fr
+from fraglib.tables.assessment import estimates
+from fraglib.tables.assessment.bands import light_bands
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
 STRIPES, LADDER, SCATTER = np.array([0.5, 0.8, 1.2, 2.0]), np.geomspace(0.25, 4, 9), 0.45
@@ -118,8 +120,9 @@ def test_a_table_gets_the_same_band_as_the_function(layout):
         options = {"failures": "failed", "trials": 40}
     results = fl.tables.read(pd.DataFrame(table), im="im", **options)
     name = {"cloud": "mle", "counts": "mle_counts", "ladder": "ida"}[layout]
-    (fit,) = fl.tables.assess(results, methods=[name[:3]], resamples=79).fits
-    assert_allclose(fit.band.medians, band_of(name, layout, np.random.default_rng(4)).medians, 1e-6)
+    refit = partial(estimates.fit, name[:3], results, states=[0])
+    (band,) = light_bands(refit(results.sample), refit, results.sample, resamples=79, seed=0)
+    assert_allclose(band.medians, band_of(name, layout, np.random.default_rng(4)).medians, 1e-6)
 
 
 def test_density_evolution_draws_motions():

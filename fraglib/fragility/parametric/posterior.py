@@ -43,7 +43,7 @@ class Evidence(NamedTuple):
 def posterior(evidence: Evidence, priors: tuple[Normal, Normal] | None) -> Posterior:
     """The posterior under normal `priors` on m and t or, with None, under Jeffreys's prior."""
     span = _narrowed(lambda t: _rows(evidence, priors, t[0], 24)[2][None], np.log([DISPERSIONS]))
-    edges = np.linspace(*span[0], 65)
+    edges = np.linspace(span[0, 0], span[0, 1], 65)
     t = _middles(edges)
     m, density, marginal = _rows(evidence, priors, t, 64)
     u, v = (np.arange(_DRAWS) * [[1], [_STRIDE]] % _DRAWS + 0.5) / _DRAWS

@@ -1,20 +1,54 @@
 """What notebook 09 needs, beyond the exported names."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+from IPython.display import HTML, display
+from matplotlib.figure import Figure
+
 from fraglib.display import report_figures
-from fraglib.errors import require_known
+from fraglib.display.report import answer_html
+from fraglib.display.theme import PALETTE, PROBABILITY, legend, literal, log_axes, panels
+from fraglib.errors import FragilityWarning, InputError, require_known
+from fraglib.fragility import add_dispersion, annual_rate
 from fraglib.studies.collection import ROOT
-from fraglib.tables import Results
+from fraglib.tables import Assessment, Results
+from fraglib.tables.assessment import wording
 
-__all__ = ["ROOT", "chosen_group", "reading_options", "report_figures"]
+__all__ = [
+    "ROOT",
+    "chosen_group",
+    "example",
+    "reading_options",
+    "report_figures",
+    "show_answer",
+    "with_added",
+    "wording",
+]
 
+_RUNS = 1000  # in the example's table
 _EXAMPLE = {"im": ["pga", "pgv", "sa(0.61)"], "thresholds": [0.005, 0.01]}
 _KEYWORDS = (
     "im edp thresholds wide pairs failures grade capacity trials exclusive order record "
     "ends_at_collapse by where not_converged unit measure"
 )
+
+
+def example(parameters: Mapping[str, Any], runs: int) -> dict[str, Any]:
+    """The parameters that describe the example, or its first `runs` rows."""
+    if runs > _RUNS:
+        raise InputError(f"runs is at most {_RUNS:,}, which the example holds, not {runs:,}")
+    folder = ROOT / "data" / "examples"
+    found: dict[str, Any] = {"table": folder / "steel_frame.csv"}
+    if runs < _RUNS:
+        found["options"] = {"cells": f"1:{runs + 1}"} | parameters["options"]
+    if not parameters["hazard"] and np.ravel(parameters["im"])[0] == "pga":
+        found |= {"unit": "m/s2", "hazard": folder / "hazard.csv"}
+    if not parameters["loss_ratios"] and parameters["thresholds"] == _EXAMPLE["thresholds"]:
+        found["loss_ratios"] = [0.02, 0.1]
+    return found
 
 
 def reading_options(parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -37,3 +71,28 @@ def chosen_group(results: Results, name: str) -> Results:
         return results
     require_known("group", name := str(name) or next(iter(results.groups)), results.groups)
     return results.groups[name]
+
+
+def show_answer(found: Assessment) -> None:
+    """The lines with which the report opens."""
+    display(HTML(answer_html(found)))
+
+
+def with_added(found: Assessment, added: float) -> Figure:
+    """Each state's curve with and without an added dispersion, and what that does to its rate."""
+    figure, ax = panels(width=8, height=2.9)
+    fits = [verdict.fit.bare or verdict.fit for verdict in found.verdicts if verdict.fit]
+    for fit, colour in zip(fits, PALETTE, strict=False):
+        wide, label = add_dispersion(fit.curve, added), f" {literal(fit.state.name)}"
+        if found.hazard:
+            with warnings.catch_warnings(action="ignore", category=FragilityWarning):
+                old, new = (annual_rate(curve, found.hazard).rate for curve in (fit.curve, wide))
+            label += f": annual rate {new / old - 1:+.0%}" if old else ""
+        im = np.geomspace(*fit.curve.im_range, 200)
+        ax.plot(im, fit.curve(im), ":", color=colour)
+        ax.plot(im, wide(im), color=colour, label=label)
+    ax.set(xlabel=literal(str(found.results.im)), ylabel=PROBABILITY, ylim=(-0.02, 1.02))
+    log_axes(ax, "x")
+    if fits:
+        legend(ax, loc="upper left")
+    return figure

@@ -62,7 +62,9 @@ class Fit:
         """NaN at an end that lies among the replicates that are too flat to have a dispersion."""
         if not (band := self._far_band):
             return math.nan, math.nan
-        found = np.nan_to_num([x.dispersion for x in band.replicates], nan=math.inf, posinf=math.inf)
+        found = np.nan_to_num(
+            [x.dispersion for x in band.replicates], nan=math.inf, posinf=math.inf
+        )
         ends = np.quantile(found, band.tails, method="closest_observation")
         return tuple(np.where(np.isinf(ends), math.nan, ends).tolist())
 

@@ -292,7 +292,8 @@ def _finished(one: Fit, request: _Request) -> Fit:
     if request.added:
         wide = add_dispersion(one.band or one.curve, request.added)
         one = replace(one, curve=wide.curve if one.band else wide, band=one.band and wide, bare=one)
-    return replace(one, risk=request.hazard and annual_rate(one.band or one.curve, request.hazard))
+    site = request.hazard
+    return replace(one, risk=annual_rate(one.band or one.curve, site)) if site else one
 
 
 def _losses(found: list[Verdict], request: _Request, notes: list[str]) -> dict[str, Any]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fraglib.errors import option
-from fraglib.fragility.recommendation import SIGNIFICANCE, rejected
+from fraglib.fragility.recommendation import FEW_OUTCOMES, SIGNIFICANCE, rejected
 from fraglib.methods import METHODS
 from fraglib.tables.assessment.fits import TYPICAL_SLOPE, YEARS, Fit, Fitted, Verdict
 from fraglib.tables.assessment.measure_ranking import MeasureRanking
@@ -41,12 +41,7 @@ def summary(assessment: Fitted) -> str:
     for part in assessment.parts:
         lines += ["", str(part.results), *fitted_lines(part)]
         for verdict in part.verdicts:
-            lines += [
-                "",
-                heading(part, verdict),
-                *_indented(readable_curves(part, verdict, "beta")),
-            ]
-            lines += _wrapped(advice(verdict))
+            lines += ["", heading(part, verdict), *comparison(part, verdict)]
         if part.comparison:
             lines += ["", "Measures, by the area under the ROC curve of runs held out of the fit"]
             lines += _indented(readable_ranking(part.comparison))
@@ -118,6 +113,12 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
         said = f"A lognormal is {'not ' * bool(faulty)}good enough ({test})."
         if facts.p_value and facts.p_value > SIGNIFICANCE:
             said = f"A lognormal is good enough, as far as the data show (p = {facts.p_value:.2g})."
+        rarer = min(facts.failures, facts.runs - facts.failures)
+        if (
+            not faulty
+            and (facts.runs if assessment.results.has_capacities else rarer) < FEW_OUTCOMES
+        ):
+            said += " With so few results, the test would miss most faults."
     if (ratio := verdict.rate_ratio) is not None:
         change = f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than"
         change = f"{ratio:,.1f} times" if ratio >= 2 else change
@@ -166,6 +167,11 @@ def heading(assessment: Fitted, verdict: Verdict) -> str:
     count = f"reached in {facts.failures:,} of {facts.runs:,} {things}"
     count = "above the censoring limit" if facts.censored else count
     return f"{assessment.results.describe(verdict.state)}: {count}"
+
+
+def comparison(assessment: Fitted, verdict: Verdict) -> list[str]:
+    """One state's curves as lines of text, and why one of them is used."""
+    return _indented(readable_curves(assessment, verdict, "beta")) + _wrapped(advice(verdict))
 
 
 def advice(verdict: Verdict) -> str:

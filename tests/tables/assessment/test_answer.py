@@ -46,7 +46,7 @@ def test_the_terminal_and_the_report_open_with_the_answer(command, tmp_path, cap
     arguments = ["fit", *command, *more, "--resamples=40", f"--out={tmp_path / 'out'}"]
     assert main(arguments) == 0
     printed, page = capsys.readouterr().out, (tmp_path / "out/report.html").read_text("utf-8")
-    line = rf"median (N) g \((N) to (N)\), (?:beta|β) (N) \((N) to (N)\)".replace("N", NUMBER)
+    line = r"median (N) g \((N) to (N)\), (?:beta|β) (N) \((N) to (N)\)".replace("N", NUMBER)
     for top in (printed.partition("\n")[0], page.partition("</h1>")[2].partition("<br>")[0]):
         _, low, high, _, least, most = map(float, re.search(line, top).groups())
         assert low < 0.5 < high and least < 0.4 < most
@@ -126,7 +126,9 @@ def test_a_prior_is_the_same_in_any_unit_and_from_python(cloud, command, fit):
         prior = f"--prior-median=DS2={text}", "--prior-dispersion=DS2=0.3"
         document = fit(*command, *prior, "--method=bayes")
         assert document["curves"][1]["median"] == pytest.approx(exact)
-    found = assess(read(cloud, **OPTIONS), resamples=0, **{k: {"DS2": x} for k, x in beliefs.items()})
+    found = assess(
+        read(cloud, **OPTIONS), resamples=0, **{k: {"DS2": x} for k, x in beliefs.items()}
+    )
     assert found.curves()["DS2"].median == pytest.approx(exact)
     assert found.curves()["DS1"].method != "bayes"
     assert "edp='drift'" in found.command and "prior_dispersion={'DS2': 0.3}" in found.command

@@ -33,13 +33,13 @@ def by_method(document, state="DS1"):
 def test_every_method_finds_a_known_curve(cloud, save, fit):
     document = fit(save(cloud), *COLUMNS, "--threshold", "1%", "--resamples", 40)
     curves = by_method(document)
-    assert list(curves) == ["mle", "regression", "bmcs", "kde", "clusters", "shrinkage"]
+    assert list(curves) == ["mle", "regression", "bmcs", "kde", "clusters", "shrinkage", "shrunk"]
     for curve in curves.values():
         assert curve["threshold"] == 0.01 and curve["median"] == pytest.approx(0.5, rel=0.2)
         assert np.interp(0.75, curve["im"], curve["probability"]) == pytest.approx(0.84, abs=0.15)
         assert np.all(np.less_equal(curve["lower"], curve["upper"]))
     assert curves["mle"]["median_lower"] < 0.5 < curves["mle"]["median_upper"]
-    assert document["states"][0]["recommended"] == "shrinkage"
+    assert document["states"][0]["recommended"] == "shrunk"
 
 
 def test_outcomes_counts_and_demands_agree(cloud, save, fit):
@@ -69,7 +69,7 @@ def test_long_and_wide_incremental_analyses_give_the_records_capacities(save, fi
         assert curve["dispersion"] == pytest.approx(logs.std())
         assert by_method(document)["kaplan-meier"]["upper"][0] > 0.1  # where nothing has failed
         width = math.log(curve["median_upper"] / curve["median_lower"])
-        assert width == pytest.approx(3.92 * logs.std() / math.sqrt(30), rel=0.4)
+        assert 1 < width / (3.92 * logs.std() / math.sqrt(30)) < 2
 
 
 @pytest.mark.parametrize("policy", ["drop", "fail", "survive"])
@@ -134,7 +134,7 @@ def test_bands_of_a_large_table_have_the_width_that_theory_gives():
     pga = random.lognormal(0, 0.7, 60_000)
     runs = pd.DataFrame({"pga": pga, "drift": pga * random.lognormal(0, 0.4, pga.size)})
     results = tables.read(runs, im="pga", edp="drift", thresholds=1)
-    regression, binned = tables.assess(results, methods=["regression", "bmcs"]).fits
+    _, regression, binned = tables.assess(results, methods=["mle", "regression", "bmcs"]).fits
     assert regression.band.median_spread == pytest.approx(0.4 / math.sqrt(pga.size), rel=0.15)
     near = np.count_nonzero(abs(pga - 1) <= 0.25)
     assert np.ptp(binned.band(1.0)) == pytest.approx(3.92 * 0.5 / math.sqrt(near), rel=0.25)
