@@ -23,6 +23,8 @@ def diagnose(results: Results, state: int, seed: int) -> Facts:
         if results.has_capacities:
             found = record_capacities(results, sample, state)
             runs, failures = found.im.size, int(np.count_nonzero(~found.censored))
+            if failures < 2:
+                raise FitError("one capacity has no shape to test")
             test = lognormal_test(*_by_level(found, results), same_records=True, seed=seed)
         else:
             if sample.record is not None:  # one run of each record, drawn by lot

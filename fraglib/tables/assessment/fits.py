@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -44,23 +44,14 @@ class Fit:
         """Whether the curve is a lognormal or, as a regression with collapses is, made of two."""
         return isinstance((self.bare or self).curve.shape, Lognormal | WithCollapse)
 
-    @cached_property
-    def _far_band(self) -> Band | None:
-        """The band, with replicates whose medians may lie beyond the data, as a lognormal's may."""
-        if not (self.band and self.band_kind == "robust" and self.is_lognormal):
-            return self.band
-        span = self.curve.im_range[0] / 1000, self.curve.im_range[1] * 1000
-        replicates = tuple(replace(one, im_range=span) for one in self.band.replicates)
-        return replace(self.band, replicates=replicates)
-
     @property
     def median_interval(self) -> tuple[float, float]:
-        return self._far_band.median_interval if self._far_band else (math.nan, math.nan)
+        return self.band.median_interval if self.band else (math.nan, math.nan)
 
     @cached_property
     def dispersion_interval(self) -> tuple[float, float]:
         """NaN at an end that lies among the replicates that are too flat to have a dispersion."""
-        if not (band := self._far_band):
+        if not (band := self.band):
             return math.nan, math.nan
         found = np.nan_to_num(
             [x.dispersion for x in band.replicates], nan=math.inf, posinf=math.inf

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -263,16 +264,16 @@ def _banded(
     curve, draws = fits[0].curve, {"resamples": request.resamples, "seed": request.seed}
     if not request.resamples:
         return fits
-    if curve.method == "bayes":
-        return [replace(fits[0], band=credible_band(curve), band_kind="credible")]
     states, found = [results.states.index(one.state) for one in fits], {}
     about = f"{curve.method} for {', '.join(one.state.name for one in fits)}"
     for one, k in zip(fits, states, strict=True):
-        if one in answers:
-            try:
+        if one in answers and one.state.name not in request.priors:  # which that band would ignore
+            with suppress(FitError):
                 found[one] = answer_band(one.curve, results, k, **draws), "robust"
-            except FitError as error:
-                notes.append(f"{about}: {error}, so its intervals trust the method's assumptions")
+    if curve.method == "bayes" and not found:
+        found[fits[0]] = credible_band(curve), "credible"
+        if results.records and not results.has_capacities:
+            notes.append(f"{about}: runs of one record count as independent, so the band is too narrow")
     if len(found) < len(fits):
         refit = partial(fit, curve.method, results, states=states, **curve.tuning)
         try:

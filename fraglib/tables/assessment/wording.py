@@ -106,12 +106,13 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
     """Whether a lognormal is good enough, what it costs, and which curve the answer is."""
     facts, fit = verdict.facts, verdict.fit
     assert fit is not None
+    unfaulted = (facts.p_value or 0) > SIGNIFICANCE
     if (faulty := rejected(facts)) is None:
         said = "The data cannot test the lognormal, so its shape is an assumption."
     else:
         test = f"p = {facts.p_value:.2g}, off by about {facts.gap:.2f} in probability"
         said = f"A lognormal is {'not ' * bool(faulty)}good enough ({test})."
-        if facts.p_value and facts.p_value > SIGNIFICANCE:
+        if unfaulted:
             said = f"A lognormal is good enough, as far as the data show (p = {facts.p_value:.2g})."
         rarer = min(facts.failures, facts.runs - facts.failures)
         if (
@@ -124,10 +125,12 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
         change = f"{ratio:,.1f} times" if ratio >= 2 else change
         change = "within 1% of" if abs(ratio - 1) < 0.01 else change
         where = "" if assessment.hazard else f", on a typical hazard (slope {TYPICAL_SLOPE})"
-        said += f" Its annual rate is {change} that of a curve of free shape{where}."
+        said += f" Its annual rate is {change} that of a curve of free shape{where}"
+        said += ", which may be chance." if abs(ratio - 1) > 0.05 and unfaulted else "."
     if any("mostly from the default prior" in flag for flag in fit.curve.warnings):
         said += " These numbers rest mostly on a default prior; see the warnings."
-    return f"{said} The curve is the {_plainly(fit)} ({fit.curve.method})."
+    said += f" The curve is the {_plainly(fit)} ({fit.curve.method})."
+    return said + " Its intervals assume its shape." * (fit.band_kind not in (None, "robust"))
 
 
 def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
@@ -135,9 +138,10 @@ def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
     for fit in assessment.fits:
         if (fit.state, fit.curve.method) == (verdict.state, "bayes") and fit.band:
             side, end = ("under", 1) if verdict.facts.failures else ("over", 0)
+            bound = f"{fit.median_interval[end]:.3g} {assessment.results.im.unit}".rstrip()
             return [
-                f"The Bayesian lognormal puts the median {side} {fit.median_interval[end]:.3g}. To "
-                f"use and export it, give {option('prior_median')}, or name the method bayes."
+                f"The Bayesian lognormal puts the median {side} {bound}. To use and export it, "
+                f"give {option('prior_median')}, or name the method bayes."
             ]
     return []
 

@@ -107,15 +107,23 @@ def test_a_separated_sample_gets_the_bayesian_curve():
     runs = pd.DataFrame({"pga": np.geomspace(0.2, 2, 20), "failed": [0] * 12 + [1] * 8})
     found = assess(read(runs, im="pga", failures="failed", unit="g"))
     fit = found.verdicts[0].fit
-    assert (fit.curve.method, fit.band_kind) == ("bayes", "credible")
+    assert (fit.curve.method, fit.band_kind) == ("bayes", "robust")
     assert runs["pga"][11] < exported(found)["LS1-Theta_0"] < runs["pga"][12]
     assert "default prior" in str(found)
 
 
+def test_runs_that_never_fail_bound_the_median_and_are_exported_only_on_request():
+    results = read(pd.DataFrame({"pga": [0.2, 0.4], "k": 0}), im="pga", failures="k", trials=9, unit="g")
+    found = assess(results, resamples=20)
+    assert "puts the median over" in str(found) and not found.curves()
+    assert exported(assess(results, methods="bayes", resamples=0))["LS1-Theta_0"] > 0.4
+
+
 def test_one_broken_specimen_and_a_prior_give_a_curve():
     tests = read(pd.DataFrame({"Drift (%)": ["1.4", ">2", ">2"]}), capacity="drift")
-    (curve,) = assess(tests, prior_median="2%", prior_dispersion=0.4).curves().values()
-    assert curve.method == "bayes" and 1.8 < curve.median < 2.6
+    fit = assess(tests, prior_median="2%", prior_dispersion=0.4).verdicts[0].fit
+    assert (fit.curve.method, fit.band_kind) == ("bayes", "credible")
+    assert fit.median_interval[0] < 1.8 < fit.curve.median < 2.6 < fit.median_interval[1]
 
 
 def test_a_prior_is_the_same_in_any_unit_and_from_python(cloud, command, fit):
