@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fraglib.errors import option
-from fraglib.fragility.recommendation import SIGNIFICANCE, rejected
+from fraglib.fragility.recommendation import FEW_OUTCOMES, SIGNIFICANCE, rejected
 from fraglib.methods import METHODS
 from fraglib.tables.assessment.fits import TYPICAL_SLOPE, YEARS, Fit, Fitted, Verdict
 from fraglib.tables.assessment.measure_ranking import MeasureRanking
@@ -41,12 +41,7 @@ def summary(assessment: Fitted) -> str:
     for part in assessment.parts:
         lines += ["", str(part.results), *fitted_lines(part)]
         for verdict in part.verdicts:
-            lines += [
-                "",
-                heading(part, verdict),
-                *_indented(readable_curves(part, verdict, "beta")),
-            ]
-            lines += _wrapped(advice(verdict))
+            lines += ["", heading(part, verdict), *comparison(part, verdict)]
         if part.comparison:
             lines += ["", "Measures, by the area under the ROC curve of runs held out of the fit"]
             lines += _indented(readable_ranking(part.comparison))
@@ -111,22 +106,31 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
     """Whether a lognormal is good enough, what it costs, and which curve the answer is."""
     facts, fit = verdict.facts, verdict.fit
     assert fit is not None
+    unfaulted = (facts.p_value or 0) > SIGNIFICANCE
     if (faulty := rejected(facts)) is None:
         said = "The data cannot test the lognormal, so its shape is an assumption."
     else:
         test = f"p = {facts.p_value:.2g}, off by about {facts.gap:.2f} in probability"
         said = f"A lognormal is {'not ' * bool(faulty)}good enough ({test})."
-        if facts.p_value and facts.p_value > SIGNIFICANCE:
+        if unfaulted:
             said = f"A lognormal is good enough, as far as the data show (p = {facts.p_value:.2g})."
+        rarer = min(facts.failures, facts.runs - facts.failures)
+        if (
+            not faulty
+            and (facts.runs if assessment.results.has_capacities else rarer) < FEW_OUTCOMES
+        ):
+            said += " With so few results, the test would miss most faults."
     if (ratio := verdict.rate_ratio) is not None:
         change = f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'} than"
         change = f"{ratio:,.1f} times" if ratio >= 2 else change
         change = "within 1% of" if abs(ratio - 1) < 0.01 else change
         where = "" if assessment.hazard else f", on a typical hazard (slope {TYPICAL_SLOPE})"
-        said += f" Its annual rate is {change} that of a curve of free shape{where}."
+        said += f" Its annual rate is {change} that of a curve of free shape{where}"
+        said += ", which may be chance." if abs(ratio - 1) > 0.05 and unfaulted else "."
     if any("mostly from the default prior" in flag for flag in fit.curve.warnings):
         said += " These numbers rest mostly on a default prior; see the warnings."
-    return f"{said} The curve is the {_plainly(fit)} ({fit.curve.method})."
+    said += f" The curve is the {_plainly(fit)} ({fit.curve.method})."
+    return said + " Its intervals assume its shape." * (fit.band_kind not in (None, "robust"))
 
 
 def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
@@ -134,9 +138,10 @@ def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
     for fit in assessment.fits:
         if (fit.state, fit.curve.method) == (verdict.state, "bayes") and fit.band:
             side, end = ("under", 1) if verdict.facts.failures else ("over", 0)
+            bound = f"{fit.median_interval[end]:.3g} {assessment.results.im.unit}".rstrip()
             return [
-                f"The Bayesian lognormal puts the median {side} {fit.median_interval[end]:.3g}. To "
-                f"use and export it, give {option('prior_median')}, or name the method bayes."
+                f"The Bayesian lognormal puts the median {side} {bound}. To use and export it, "
+                f"give {option('prior_median')}, or name the method bayes."
             ]
     return []
 
@@ -166,6 +171,11 @@ def heading(assessment: Fitted, verdict: Verdict) -> str:
     count = f"reached in {facts.failures:,} of {facts.runs:,} {things}"
     count = "above the censoring limit" if facts.censored else count
     return f"{assessment.results.describe(verdict.state)}: {count}"
+
+
+def comparison(assessment: Fitted, verdict: Verdict) -> list[str]:
+    """One state's curves as lines of text, and why one of them is used."""
+    return _indented(readable_curves(assessment, verdict, "beta")) + _wrapped(advice(verdict))
 
 
 def advice(verdict: Verdict) -> str:
