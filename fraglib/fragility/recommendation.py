@@ -14,7 +14,7 @@ _OF_DEMANDS = (
     "The shrunk lognormal uses the size of each demand as far as one line fits them, and had the "
     "least typical error of the lognormals in repeated trials."
 )
-# For each layout: the lognormals from the best, the curves of free shape, and why the first is best.
+# For each layout: the lognormals and the curves of free shape, best first, and why that is so.
 _ORDERS = {
     "cloud": ("shrunk mle regression", "shrinkage kde bmcs clusters fractions", _OF_DEMANDS),
     "stripes": ("shrunk mle regression", "shrinkage fractions bmcs kde", _OF_DEMANDS),

@@ -28,7 +28,8 @@ def table_of(problem):
 
 
 @pytest.mark.parametrize(
-    "law", [{"bend": 0.4, "fan": 0.3, "weak": 0.2}, {"centre": 0.7, "plateau": 0.8, "collapse": 1.5}]
+    "law",
+    [{"bend": 0.4, "fan": 0.3, "weak": 0.2}, {"centre": 0.7, "plateau": 0.8, "collapse": 1.5}],
 )
 def test_a_closed_form_is_the_curve_of_its_own_runs(law):
     problem = closed_form("odd", scatter=0.3, size=300_000, **law)

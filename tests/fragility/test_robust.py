@@ -130,7 +130,9 @@ def test_a_trial_gets_the_curve_and_band_that_a_user_would(layout):
     made = table(Trial(PLATEAU, 200, 0, 0, seed=4), layout)
     verdict, curves = answer(made, LAYOUTS[layout], seed=0)
     im, _, _, demand, record = made.sample
-    frame = pd.DataFrame({"im": im, "d": demand, "name": np.arange(200) if record is None else record})
+    frame = pd.DataFrame(
+        {"im": im, "d": demand, "name": np.arange(200) if record is None else record}
+    )
     results = fl.tables.read(frame, im="im", edp="d", thresholds=1, record="name")
     theirs = fl.tables.assess(results, resamples=20).verdicts[0].fit
     ours = answer_band(curves[verdict["method"]], made, 0, resamples=20, seed=0)
@@ -141,7 +143,10 @@ def test_a_trial_gets_the_curve_and_band_that_a_user_would(layout):
 def test_the_shrunk_lognormal_is_the_likeliest_for_the_chances_of_shrinkage():
     im, demand = runs(400)
     demand[demand > 3] = np.inf
-    chance, curve = shrinkage(im, demand, threshold=1)(im), shrunk_lognormal(im, demand, threshold=1)
+    chance, curve = (
+        shrinkage(im, demand, threshold=1)(im),
+        shrunk_lognormal(im, demand, threshold=1),
+    )
     likeliest = fl.fragility.mle_counts(im, np.round(1e9 * chance), 10**9)
     assert curve.parameters == pytest.approx(likeliest.parameters, rel=1e-4)
     assert (curve.median, curve.dispersion) == pytest.approx((1, 0.4), abs=0.06)

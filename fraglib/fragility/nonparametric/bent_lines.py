@@ -59,7 +59,7 @@ def bent_lines(
     level: float,
     random: np.random.Generator,
 ) -> list[Interpolated]:
-    """Rising curves from the posterior, for a band of this `level`. The counts need not be whole."""
+    """Rising curves from the posterior, for a band of this `level`. Counts need not be whole."""
     u = guess(np.log(im))
     low = min(u[failures > 0].min(), -_REACH)
     high = max(u[failures < trials].max(), _REACH)

@@ -112,7 +112,7 @@ def shrunk_lognormal(
     Raises
     ------
     FitError
-        If `shrinkage` has no curve, or its curve does not rise among the runs, or does so in a step.
+        If `shrinkage` has no curve, or one that does not rise among the runs, or does so in a step.
     InputError
         If the arrays differ in length, an intensity, demand or threshold is not positive, or a
         demand is NaN without `not_converged`.

@@ -1,18 +1,23 @@
 """From the errors of a comparison to advice."""
 
+import operator
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from fraglib.comparison.entrants import ENTRANTS
 from fraglib.comparison.problems import Problem
 from fraglib.comparison.scores import HAZARD_SLOPE, Comparison, crossing
+from fraglib.comparison.trials import checked, compare
 from fraglib.fragility.clustering import averaging
 from fraglib.methods import METHODS
 
 RELIABLE = 0.9  # a method that gives a curve in fewer of its trials than this is not ranked
 RARE = 0.15
+_CHEAP = 1000  # the largest budget that has all its trials
 AT_RANDOM = "Runs drawn at random"
 SAME_RUNS = tuple(k for k, x in METHODS.items() if x.trial == "random" and x.takes != "measures")
 TABLE_1 = tuple(k for k, x in METHODS.items() if x.trial in ("even", "optimised"))
@@ -38,6 +43,25 @@ SITUATIONS = {
         (*SAME_RUNS, *TABLE_1, "pdem", "chaos"), "chaos"
     ),
 }
+
+
+def race(
+    problems: Sequence[Problem],
+    methods: Sequence[Any] = tuple(ENTRANTS),
+    *,
+    budgets: Sequence[int],
+    trials: int,
+    **options: Any,
+) -> Comparison:
+    """`compare` without bands, and with half of the trials at the large budgets."""
+    checked(problems, budgets, trials, 0, 0)
+    halves = [x for x in budgets if x <= _CHEAP], [x for x in budgets if x > _CHEAP]
+    parts = [
+        compare(problems, methods, budgets=some, trials=count, bands=0, **options)
+        for some, count in zip(halves, (trials, max(trials // 2, 2)), strict=True)
+        if some
+    ]
+    return reduce(operator.or_, parts)
 
 
 def reliable_errors(

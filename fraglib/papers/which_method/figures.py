@@ -15,7 +15,7 @@ from matplotlib.ticker import NullLocator
 
 from fraglib.comparison.problems import Problem
 from fraglib.display.plots import fix_margins
-from fraglib.display.theme import GREY, INK, PROBABILITY, log_axes, method_style, panels
+from fraglib.display.theme import GREY, INK, PROBABILITY, YELLOW, log_axes, method_style, panels
 
 MEASURES = {
     "curve": "Error in probability",
@@ -23,7 +23,9 @@ MEASURES = {
     "tail": "Error in ln(intensity at 5%)",
     "rate": "Error in ln(annual rate)",
 }
+_HIGHLIGHTED = "mle", "regression", "mle-even", "shrinkage", "chaos"
 _RATIOS = {"cmap": "rocket_r", "norm": LogNorm(1, 8, clip=True)}
+_SHARES = {"cmap": "rocket", "norm": Normalize(0.2, 0.9, clip=True)}
 
 
 def label(method: str) -> str:
@@ -31,15 +33,16 @@ def label(method: str) -> str:
     return method_style(method)["label"]
 
 
-def _gallery(count: int, **options: Any) -> tuple[Figure, Sequence[Axes], Axes]:
+def _gallery(count: int, height: float, **options: Any) -> tuple[Figure, Sequence[Axes], Axes]:
     """Panels in rows of four, and a blank one after them for the legend."""
-    figure, axes = panels(count // 4 + 1, 4, height=2.9, width=10.5, **options)
+    figure, axes = panels(count // 4 + 1, 4, height=height, width=9, **options)
     for ax in axes.flat[count:]:
         ax.set_axis_off()
     return figure, axes.flat[:count], axes.flat[count]
 
 
-def _draw_truth(ax: Axes, problem: Problem, unit: str) -> None:
+def draw_truth(ax: Axes, problem: Problem, unit: str) -> None:
+    """The true curve, with the uncertainty of its reference."""
     truth, reach = problem.truth, 1.96 * np.mean([split.error for split in problem.splits], axis=0)
     style = {"color": GREY, "alpha": 0.6, "linewidth": 0, "label": "95% interval of one reference"}
     ax.fill_between(problem.grid, truth - reach, truth + reach, **style)
@@ -50,12 +53,12 @@ def _draw_truth(ax: Axes, problem: Problem, unit: str) -> None:
 
 def problems(every: Sequence[Problem], units: Mapping[str, str]) -> Figure:
     """Each true curve. `units` holds the label of each problem's intensity."""
-    figure, axes, spare = _gallery(len(every), sharey=True)
+    figure, axes, spare = _gallery(len(every), 1.9, sharey=True)
     for ax, problem in zip(axes, every, strict=True):
-        _draw_truth(ax, problem, units[problem.name])
+        draw_truth(ax, problem, units[problem.name])
         ax.set_title(problem.name)
     for ax in axes[::4]:
-        ax.set_ylabel(PROBABILITY)
+        ax.set_ylabel("Chance of failure")
     spare.legend(*axes[0].get_legend_handles_labels(), loc="center")
     return figure
 
@@ -65,6 +68,9 @@ def _draw_errors(ax: Axes, errors: pd.DataFrame, column: str = "error", floor: f
     for method, rows in errors.groupby("method", sort=False):
         budget, style = rows.index.get_level_values("budget"), method_style(str(method))
         value, rare = rows[column].abs().to_numpy(), rows["answered"].to_numpy() < 0.9
+        if method not in _HIGHLIGHTED:
+            ax.plot(budget, value, color="0.82", linewidth=0.8, zorder=1, label="Other methods")
+            continue
         ax.plot(budget, value, linewidth=2.4 if method == "shrinkage" else 1.2, **style)
         if column == "error":
             reach = 2 * rows["standard_error"]
@@ -74,9 +80,12 @@ def _draw_errors(ax: Axes, errors: pd.DataFrame, column: str = "error", floor: f
     ax.set(xscale="log", yscale="log", xlabel="Analyses")
     low, high = ax.get_ylim()
     if floor > 0:
-        ax.axhspan(floor / 100, floor, color=GREY, alpha=0.25, lw=0, label="Reference's own error")
+        ax.axhspan(
+            floor / 100, floor, color=YELLOW, alpha=0.25, lw=0, label="Reference's own error"
+        )
         ax.set_ylim(min(low, 0.8 * floor), high)
     log_axes(ax)
+    ax.set_xticks(ticks := errors.index.unique("budget")[::2], [f"{x:,}" for x in ticks])
     ax.xaxis.set_minor_locator(NullLocator())
     ax.yaxis.set_minor_locator(NullLocator())
 
@@ -91,7 +100,7 @@ def _entries(axes: Sequence[Axes]) -> tuple[list[Any], list[str]]:
 
 def race(errors: pd.DataFrame, floors: Mapping[str, float]) -> Figure:
     """The error over the curve against the budget, in a panel for each problem."""
-    figure, axes, spare = _gallery(len(floors))
+    figure, axes, spare = _gallery(len(floors), 2.3)
     for ax, (name, floor) in zip(axes, floors.items(), strict=True):
         _draw_errors(ax, errors.loc[[name]], floor=floor)
         ax.set(title=name, ylim=(0.003, 0.5))
@@ -104,7 +113,7 @@ def race(errors: pd.DataFrame, floors: Mapping[str, float]) -> Figure:
 
 def bias_and_spread(errors: pd.DataFrame, names: Sequence[str]) -> Figure:
     """The two parts of the error over the curve, in a column for each of these problems."""
-    figure, axes = panels(2, len(names), height=2.9, width=10, sharex=True, sharey=True)
+    figure, axes = panels(2, len(names), height=2.4, width=9, sharex=True, sharey=True)
     for row, part in zip(axes, ("bias", "spread"), strict=True):
         for ax, name in zip(row, names, strict=True):
             _draw_errors(ax, errors.loc[[name]], part)
@@ -116,7 +125,8 @@ def bias_and_spread(errors: pd.DataFrame, names: Sequence[str]) -> Figure:
     return figure
 
 
-def _draw_table(ax: Axes, values: pd.DataFrame, title: str, fmt: str, **colours: Any) -> None:
+def draw_table(ax: Axes, values: pd.DataFrame, title: str, fmt: str, **colours: Any) -> None:
+    """A table with a row a method, whose cells are coloured by their values."""
     values = values.rename(index=label, columns=lambda x: x if isinstance(x, str) else f"{x:,}")
     sns.heatmap(values, annot=True, fmt=fmt, cbar=False, linewidths=1, ax=ax, **colours)
     ax.set(title=title, xlabel="Analyses" if values.columns.name == "budget" else "", ylabel="")
@@ -128,16 +138,18 @@ def ratios(tables: Mapping[str, pd.DataFrame], *, height: float = 3.3) -> Figure
     """Tables of ratios to the least error, with a column a budget, two to a row under titles."""
     figure, axes = panels(len(tables) // 2, 2, height=height, width=10, sharey=True)
     for ax, (title, values) in zip(axes.flat, tables.items(), strict=True):
-        _draw_table(ax, values, title, ".2f", **_RATIOS)
+        draw_table(ax, values, title, ".2f", **_RATIOS)
     return figure
 
 
 def coverage(by_budget: pd.DataFrame, by_problem: pd.DataFrame) -> Figure:
     """Shares of bands that hold the truth, with a row a method. Those under 90% are coloured."""
-    figure, axes = panels(1, 2, height=4.4, width=10, sharey=True)
-    colours = {"cmap": "rocket", "norm": Normalize(0.2, 0.9, clip=True)}
-    _draw_table(axes[0], by_budget, "Over all problems", ".0%", **colours)
-    _draw_table(axes[1], by_problem, "Over all budgets", ".0%", **colours)
+    shares = [len(by_budget.columns), len(by_problem.columns)]
+    figure, axes = panels(
+        1, 2, height=1.5 + 0.3 * len(by_budget), width=9, sharey=True, width_ratios=shares
+    )
+    draw_table(axes[0], by_budget, "All problems", ".0%", **_SHARES)
+    draw_table(axes[1], by_problem, "All budgets", ".0%", **_SHARES)
     axes[1].set_xticklabels(by_problem.columns, rotation=30, ha="right", rotation_mode="anchor")
     return figure
 
@@ -167,7 +179,7 @@ def studies(problem: Problem, unit: str, method: str, curves: np.ndarray) -> Fig
     figure, ax = panels(width=6.5)
     fix_margins(figure)
     ax.plot(problem.grid, curves.T, color=method_style(method)["color"], linewidth=0.7, alpha=0.5)
-    _draw_truth(ax, problem, unit)
+    draw_truth(ax, problem, unit)
     ax.set(ylabel=PROBABILITY, title=f"{label(method)}: {len(curves)} studies")
     return figure
 
@@ -191,26 +203,29 @@ def _draw_choices(ax: Axes, cells: Mapping[Any, tuple[str, str]], title: str) ->
 
 
 def decision_chart(
-    chart: pd.DataFrame, table_1: pd.DataFrame, dispersions: Mapping[str, float]
+    chart: pd.DataFrame | None, table_1: pd.DataFrame | None, dispersions: Mapping[str, float]
 ) -> Figure:
-    """One page: `decision.chart` over `decision.beside_table_1`."""
-    figure, (top, bottom) = panels(2, height=4.9, width=9)
-    ours = {
-        (textwrap.fill(situation, 19), budget): (
-            best,
-            f"typical error {error:.3f}\n{label(second)}: +{ratio - 1:.0%}",
-        )
-        for (situation, budget), best, error, second, ratio in chart.itertuples()
-    }
-    _draw_choices(top, ours, "The method of least error, by what you have, and the runner-up")
-    theirs = {
-        (f"{name}\nβ = {dispersions[name]:.2f}", budget): (
-            advised,
-            "the best of its four" if advised == best else _beaten(best, ratio),
-        )
-        for (name, budget), advised, best, ratio in table_1.itertuples()
-    }
-    _draw_choices(bottom, theirs, "What Table 1 of Trevlopoulos et al. advises, and how it fares")
+    """`decision.chart` over `decision.beside_table_1`, or either alone."""
+    parts = {}
+    if chart is not None:
+        parts["The method of least error, by what you have, and the runner-up"] = {
+            (textwrap.fill(situation, 19), budget): (
+                best,
+                f"typical error {error:.3f}\n{label(second)}: +{ratio - 1:.0%}",
+            )
+            for (situation, budget), best, error, second, ratio in chart.itertuples()
+        }
+    if table_1 is not None:
+        parts["What Table 1 of Trevlopoulos et al. advises, and how it fares"] = {
+            (f"{name}\nβ = {dispersions[name]:.2f}", budget): (
+                advised,
+                "the best of its four" if advised == best else _beaten(best, ratio),
+            )
+            for (name, budget), advised, best, ratio in table_1.itertuples()
+        }
+    figure, axes = panels(len(parts), height=4.9, width=9)
+    for ax, (title, cells) in zip(np.ravel(axes), parts.items(), strict=True):
+        _draw_choices(ax, cells, title)
     return figure
 
 

@@ -1,7 +1,8 @@
 """The two methods that need whole response histories, and so need simulations of their own."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from fraglib.fragility.interpolated import at_levels
 from fraglib.fragility.nonparametric.binned import bmcs
 from fraglib.fragility.resampling import Band
 from fraglib.motions.motion import Motion
+from fraglib.papers.linear_frame.fixed_filter import DT, IMPULSE_TIMES, from_impulses
 
 LEVELS = 10
 _FEWEST_TRIALS = 3
@@ -44,6 +46,16 @@ def absorbed(
         surface = fragility_surface(pgas, histories, dt=dt, threshold=threshold)
         shares.append(surface.absorbed[..., -1].T)
     return np.clip(np.concatenate(shares), 0, 1)
+
+
+def displacements(oscillator: Any, motions: list[Motion]) -> Iterator[np.ndarray]:
+    """An oscillator's history under each motion, for `absorbed`."""
+    return (oscillator.response(motion).displacement for motion in motions)
+
+
+def drifts(frame: Any, motions: list[Motion]) -> Iterator[np.ndarray]:
+    """The history of a frame's largest drift under each motion, for `absorbed`."""
+    return (np.abs(frame.response(motion).drifts).max(axis=1) for motion in motions)
 
 
 def density_evolution(solved: Mapping[str, np.ndarray]) -> Entrant:
@@ -86,6 +98,27 @@ class LinearModel:
     scale: np.ndarray
     respond: Callable[[np.ndarray], np.ndarray]
     windows: np.ndarray
+
+
+def linear_inputs(seed: int, counts: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The impulses and scale factors of the last of the samples that notebook 05 draws in turn."""
+    random = np.random.default_rng(seed)
+    random.uniform(size=(200, 3))  # notebook 05 draws these first; so must we, to share its runs
+    for count in counts:
+        inputs = random.standard_normal((count, 501))
+        inputs[:, 500] = random.uniform(0.1, 6, count)
+    return inputs[:, :500], inputs[:, 500]
+
+
+def linear_model(frame: Any, impulses: np.ndarray, scale: np.ndarray, stride: int) -> LinearModel:
+    """The frame's drifts at every `stride`-th step from 5 to 30 s, with a memory of 5 s."""
+    steps = np.arange(250, 1501, stride)
+    age = (DT * steps[:, None, None] - IMPULSE_TIMES).round(6)
+
+    def unscaled(rows: np.ndarray) -> np.ndarray:
+        return np.array([frame.response(motion).drifts[steps] for motion in from_impulses(rows)])
+
+    return LinearModel(impulses, scale, unscaled, (age > 0) & (age <= 5))
 
 
 def polynomial_chaos(models: Mapping[str, LinearModel], *, trials: int, largest: int) -> Entrant:
