@@ -142,7 +142,6 @@ def test_a_trial_gets_the_curve_and_band_that_a_user_would(layout):
 
 def test_the_shrunk_lognormal_is_the_likeliest_for_the_chances_of_shrinkage():
     im, demand = runs(400)
-    demand[demand > 3] = np.inf
     chance, curve = (
         shrinkage(im, demand, threshold=1)(im),
         shrunk_lognormal(im, demand, threshold=1),
@@ -150,3 +149,6 @@ def test_the_shrunk_lognormal_is_the_likeliest_for_the_chances_of_shrinkage():
     likeliest = fl.fragility.mle_counts(im, np.round(1e9 * chance), 10**9)
     assert curve.parameters == pytest.approx(likeliest.parameters, rel=1e-4)
     assert (curve.median, curve.dispersion) == pytest.approx((1, 0.4), abs=0.06)
+    demand[demand >= 1] = np.inf
+    likeliest = fl.fragility.mle(im, demand, threshold=1).parameters
+    assert shrunk_lognormal(im, demand, threshold=1).parameters == pytest.approx(likeliest)

@@ -91,7 +91,8 @@ def shrunk_lognormal(
 
     This is `mle`, with each run's outcome replaced by its chance of failing under `shrinkage`. It
     is about as steady as `regression` where the demands follow one line, and close to `mle` where
-    they plainly do not. It is one lognormal even if some runs collapse.
+    they plainly do not. Shrinkage blurs collapses, so the outcomes themselves count as far as the
+    failures on the curve's rise are collapses. If all are, the curve is that of `mle`.
 
     Parameters
     ----------
@@ -119,9 +120,12 @@ def shrunk_lognormal(
     """
     runs = cloud(im, demand, not_converged)
     free = _shrunk(runs, threshold)
-    chance = free.shape(runs.im)
+    chance, failed = free.shape(runs.im), runs.demand >= threshold
     if np.unique(runs.im[np.abs(chance - 0.5) < 0.5 - 1e-6]).size < 2:
         raise FitError("the curve rises at fewer than two of the intensities that were run")
+    telling = (1 - chance) * failed  # a failure tells little where it was sure
+    collapses = np.sum(telling * np.isinf(runs.demand)) / max(telling.sum(), 1e-300)
+    chance = np.minimum((1 - collapses) * chance + collapses * failed, 1)
     shape = fit_lognormal(*compacted(runs.im, chance, np.ones(chance.size)))
     flags = free.warnings + median_flag(shape, runs.im)
     own = replace(free, method="shrunk", shape=shape, parameters=asdict(shape), warnings=flags)
