@@ -18,8 +18,8 @@
 # You have a spreadsheet of analyses or tests. You need a fragility curve: the chance of damage at
 # each strength of shaking.
 #
-# **You get** each damage state's median and dispersion with 95% intervals, a test of the usual
-# lognormal shape, annual risk and loss, and files for the risk programs OpenQuake and pelicun.
+# **You get** a curve for each level of damage, with 95% intervals; a test of the usual S-shape, the
+# lognormal; annual risk and loss; and files for the risk programs OpenQuake and pelicun.
 #
 # **The example finds** that a lognormal fits 1,000 runs of a steel frame. Half of the motions with
 # a peak acceleration near 2.2 m/s² push a storey 0.5% out of plumb. The curve for 1% is much less
@@ -93,8 +93,8 @@ from fraglib.papers.own_data import (
     example,
     reading_options,
     show_answer,
+    show_comparison,
     with_added,
-    wording,
 )
 from fraglib.papers.own_data import report_figures as figures
 
@@ -144,9 +144,9 @@ show(figures.data(results), "fig01_data")
 # and others of free shape, tests the lognormal, and picks a curve for each state.
 
 # %%
-site = (
-    tables.read_hazard(hazard, unit=results.im.unit or None, **hazard_options) if hazard else None
-)
+site = None
+if hazard:
+    site = tables.read_hazard(hazard, unit=results.im.unit or None, **hazard_options)
 assessment = tables.assess(
     whole,
     methods=methods,
@@ -188,12 +188,12 @@ if headline := next(iter(found.curves().values()), None):  # that of the mildest
 #
 # A lognormal can be fitted in several ways, and other methods assume no shape at all. Where they
 # agree, the choice among them is harmless. Where they part, see which of them follows the grey
-# dots, which are the shares of runs that did fail. A star marks the method that is used.
+# dots, which are the shares of runs that did fail. A star marks the method that is used. The column
+# "outside data" is the share of an annual rate that comes from intensities that were never run.
 
 # %% jupyter={"source_hidden": true}
 # List and draw every method's curve
-for verdict in found.verdicts:
-    print(wording.heading(found, verdict), *wording.comparison(found, verdict), sep="\n")
+show_comparison(found)
 show(figures.curves(found), "fig02_curves")
 
 # %% [markdown]

@@ -105,6 +105,16 @@ def answer_html(assessment: Assessment) -> str:
     return "\n".join([*paragraphs, _tag("p", wording.key(assessment))])
 
 
+def comparison_html(assessment: Assessment, heading: str = "strong") -> list[str]:
+    """For each state, a table of every method's curve, and why one of them is used."""
+    return [
+        _tag(heading, wording.heading(assessment, verdict))
+        + _table(wording.readable_curves(assessment, verdict))
+        + _tag("p", wording.advice(verdict))
+        for verdict in assessment.verdicts
+    ]
+
+
 def _sections(assessment: Assessment, pictures: dict[str, bytes], level: int) -> list[str]:
     """The page's body for a whole table or, at the next `level` of headings, for a group."""
 
@@ -129,11 +139,7 @@ def _sections(assessment: Assessment, pictures: dict[str, bytes], level: int) ->
         body += section("Warnings", f'<ul class="warnings">{items}</ul>')
     lines = [_tag("p", line) for line in wording.fitted_lines(assessment)]
     body += section("Data", *shown("data"), *lines)
-    compared = shown("curves", "probit_paper")
-    for verdict in assessment.verdicts:
-        compared.append(_tag(f"h{level + 2}", wording.heading(assessment, verdict)))
-        compared.append(_table(wording.readable_curves(assessment, verdict)))
-        compared.append(_tag("p", wording.advice(verdict)))
+    compared = [*shown("curves", "probit_paper"), *comparison_html(assessment, f"h{level + 2}")]
     body += section("How the methods compare", *compared)
     body += section("Annual risk", *shown("risk"))
     if comparison := assessment.comparison:

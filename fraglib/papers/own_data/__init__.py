@@ -9,13 +9,12 @@ from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
 from fraglib.display import report_figures
-from fraglib.display.report import answer_html
+from fraglib.display.report import answer_html, comparison_html
 from fraglib.display.theme import PALETTE, PROBABILITY, legend, literal, log_axes, panels
 from fraglib.errors import FragilityWarning, InputError, require_known
 from fraglib.fragility import add_dispersion, annual_rate
 from fraglib.studies.collection import ROOT
 from fraglib.tables import Assessment, Results
-from fraglib.tables.assessment import wording
 
 __all__ = [
     "ROOT",
@@ -24,12 +23,12 @@ __all__ = [
     "reading_options",
     "report_figures",
     "show_answer",
+    "show_comparison",
     "with_added",
-    "wording",
 ]
 
 _RUNS = 1000  # in the example's table
-_EXAMPLE = {"im": ["pga", "pgv", "sa(0.61)"], "thresholds": [0.005, 0.01]}
+_EXAMPLE: dict[str, list[Any]] = {"im": ["pga", "pgv", "sa(0.61)"], "thresholds": [0.005, 0.01]}
 _KEYWORDS = (
     "im edp thresholds wide pairs failures grade capacity trials exclusive order record "
     "ends_at_collapse by where not_converged unit measure"
@@ -44,8 +43,11 @@ def example(parameters: Mapping[str, Any], runs: int) -> dict[str, Any]:
     found: dict[str, Any] = {"table": folder / "steel_frame.csv"}
     if runs < _RUNS:
         found["options"] = {"cells": f"1:{runs + 1}"} | parameters["options"]
-    if not parameters["hazard"] and np.ravel(parameters["im"])[0] == "pga":
-        found |= {"unit": "m/s2", "hazard": folder / "hazard.csv"}
+    first = next(iter(np.ravel(parameters["im"])), None)
+    if not parameters["unit"] and first in _EXAMPLE["im"]:
+        found["unit"] = "m/s" if first == "pgv" else "m/s2"
+    if not parameters["hazard"] and first == "pga":
+        found["hazard"] = folder / "hazard.csv"
     if not parameters["loss_ratios"] and parameters["thresholds"] == _EXAMPLE["thresholds"]:
         found["loss_ratios"] = [0.02, 0.1]
     return found
@@ -76,6 +78,11 @@ def chosen_group(results: Results, name: str) -> Results:
 def show_answer(found: Assessment) -> None:
     """The lines with which the report opens."""
     display(HTML(answer_html(found)))
+
+
+def show_comparison(found: Assessment) -> None:
+    """The report's tables of every method's curve."""
+    display(HTML("\n".join(comparison_html(found))))
 
 
 def with_added(found: Assessment, added: float) -> Figure:

@@ -17,7 +17,7 @@ _RANKS_SHOWN = 4  # of single measures, and of pairs
 _PLAINLY = {
     "ida": "lognormal through the records' capacities",
     "mle": "lognormal that makes the data likeliest",
-    "shrunk": "lognormal nearest to the shrinkage curve",
+    "shrunk": "lognormal from both demands and failures",
     "bayes": "lognormal from the data and a prior",
     "regression": "lognormal from a line through the demands",
     "ordered": "lognormal with one beta for all states",
@@ -41,7 +41,8 @@ def summary(assessment: Fitted) -> str:
     for part in assessment.parts:
         lines += ["", str(part.results), *fitted_lines(part)]
         for verdict in part.verdicts:
-            lines += ["", heading(part, verdict), *comparison(part, verdict)]
+            lines += ["", heading(part, verdict)]
+            lines += _indented(readable_curves(part, verdict, "beta")) + _wrapped(advice(verdict))
         if part.comparison:
             lines += ["", "Measures, by the area under the ROC curve of runs held out of the fit"]
             lines += _indented(readable_ranking(part.comparison))
@@ -171,11 +172,6 @@ def heading(assessment: Fitted, verdict: Verdict) -> str:
     count = f"reached in {facts.failures:,} of {facts.runs:,} {things}"
     count = "above the censoring limit" if facts.censored else count
     return f"{assessment.results.describe(verdict.state)}: {count}"
-
-
-def comparison(assessment: Fitted, verdict: Verdict) -> list[str]:
-    """One state's curves as lines of text, and why one of them is used."""
-    return _indented(readable_curves(assessment, verdict, "beta")) + _wrapped(advice(verdict))
 
 
 def advice(verdict: Verdict) -> str:
