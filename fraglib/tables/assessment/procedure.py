@@ -273,7 +273,9 @@ def _banded(
     if curve.method == "bayes" and not found:
         found[fits[0]] = credible_band(curve), "credible"
         if results.records and not results.has_capacities:
-            notes.append(f"{about}: runs of one record count as independent, so the band is too narrow")
+            notes.append(
+                f"{about}: runs of one record count as independent, so the band is too narrow"
+            )
     if len(found) < len(fits):
         refit = partial(fit, curve.method, results, states=states, **curve.tuning)
         try:

@@ -113,7 +113,9 @@ def test_a_separated_sample_gets_the_bayesian_curve():
 
 
 def test_runs_that_never_fail_bound_the_median_and_are_exported_only_on_request():
-    results = read(pd.DataFrame({"pga": [0.2, 0.4], "k": 0}), im="pga", failures="k", trials=9, unit="g")
+    results = read(
+        pd.DataFrame({"pga": [0.2, 0.4], "k": 0}), im="pga", failures="k", trials=9, unit="g"
+    )
     found = assess(results, resamples=20)
     assert "puts the median over" in str(found) and not found.curves()
     assert exported(assess(results, methods="bayes", resamples=0))["LS1-Theta_0"] > 0.4
