@@ -13,31 +13,44 @@
 # ---
 
 # %% [markdown]
-# # Which method, for this budget?
+# # Which method should I use?
 #
-# Each of the five papers tries its own method on its own structure. A reader with 300 analyses to
-# spend still does not know which to pick. Here all the methods meet on the same problems, with the
-# same number of analyses, and are judged against the true curve over many repeated studies. Then we
-# try to beat them all.
+# A fragility curve gives the chance that a structure fails at each intensity of shaking. We try
+# every method in this collection, many times over, on ten problems whose true curve is known.
 #
-# It takes about five minutes on two cores, and a few more the first time, to make and save its
-# simulations. The work is done by the
-# [problems](../fraglib/comparison/problems.py), the [methods](../fraglib/comparison/entrants.py)
-# and the [trials](../fraglib/comparison/trials.py). For the answer alone, go to
-# [the decision chart](#The-decision-chart).
+# **We find** that the usual lognormal curve serves for a few dozen analyses, but that its error
+# stops falling if its shape is wrong. Its usual 95% band then misses the truth ever more often.
+#
+# **What to do.** Test the lognormal. If it passes, use the *shrunk lognormal*, which also draws on
+# how near each run came to failing. If not, use *shrinkage*, a curve of free shape. Either way,
+# take the band that allows for bias. `fraglib fit` does all this. If failures are rare, first
+# choose strong motions on purpose.
+#
+# ![Error and band coverage against the number of analyses](../figures/08_which_method/finding.png)
+
+# %% [markdown]
+# This notebook has no paper of its own. It takes about five minutes on two cores, and a few more
+# the first time, to make and save its simulations. The work is done by the
+# [problems](../fraglib/comparison/problems.py), the [trials](../fraglib/comparison/trials.py), the
+# [rule that chooses a curve](../fraglib/fragility/recommendation.py) and the
+# [band](../fraglib/fragility/robust.py). The [glossary](../docs/glossary.md) lists the terms.
 
 # %% tags=["parameters"]
 scale = "paper"  # or "smoke": small samples, no verdicts
 seed = 1
 out = "results"  # the folder for figures and results
-budgets = [30, 100, 300, 1000, 3000, 10000]  # analyses in a study
-trials = 200  # studies for each problem, budget and method
-bands = 30  # how many of them also get a bootstrap band
+runs = None  # analyses in the worked example; None: as the scale has it
+budgets = [30, 100, 300, 1000, 3000, 10000]  # analyses in a trial
+trials = 200  # trials for each problem, budget and method; half as many above 1,000 analyses
+bands = 30  # trials that also get a 95% band, at every second budget
 hazard_slope = 2.5  # the annual rate of shaking falls as this power of the intensity
+plateau = 0.8  # the length of the level stretch in the problem "Plateau", in ln(intensity)
+collapse = 1.6  # the median intensity of collapse in the problem "Collapse" (no unit)
+steep_dispersion = 0.06  # the dispersion of the problem "Steep"
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Imports
 import warnings
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -45,345 +58,516 @@ import pandas as pd
 from scipy import optimize
 
 import fraglib as fl
-from fraglib.comparison import closed_form, compare, simulated
+from fraglib.comparison import closed_form, compare, simulated, try_procedure
 from fraglib.display import Control, explore, say
 from fraglib.motions import moderate_records, random_phase
 from fraglib.papers.which_method import (
     DT,
-    IMPULSE_TIMES,
     MEASURES,
-    Facts,
+    advice,
     decision,
     figures,
     from_impulses,
     history_methods,
-    recommend,
     reference_error,
+    require_positive,
 )
-from fraglib.structures import Frame, bilinear, latin_factors, linear_frame, varied
+from fraglib.structures import bilinear, latin_factors, linear_frame, varied
 
 study = fl.studies.Study("08_which_method", globals())
+runs = study.runs(2000, 300, least=20)
+require_positive(steep_dispersion=steep_dispersion, hazard_slope=hazard_slope)
 show = fl.display.Gallery(study.figures)
 study
 
 # %% [markdown]
-# ## Seven problems
+# ## Ten problems with a known answer
 #
-# **Two are formulae**, so their true curves are exact. In the first, ln(demand) is a straight line
-# with normal scatter, and the curve is lognormal. In the second, three structures in ten have a
-# flaw that triples their demand, so the curve rises, rests, and rises again. Both have a second
-# measure that explains half of the normal scatter, and 100 processes that differ only in strength.
+# One *analysis*, or run, shakes a structure with one ground motion. It gives a *demand*, such as
+# the peak displacement, and the structure *fails* if the demand reaches a threshold. The usual
+# model for the chance of that, at an intensity $x$, is the *lognormal* curve
+#
+# $$P(x) = \Phi\left(\frac{\ln(x / \theta)}{\beta}\right).$$
+#
+# Here $\Phi$ is the standard normal distribution function. Half of the motions cause failure at the
+# *median* $\theta$, and the *dispersion* $\beta$ says how gradually the curve rises.
+#
+# **Five problems are formulae**, so their true curves are exact. The first and the last are
+# lognormal. In *Two modes*, three structures in ten have a flaw that triples their demand. In
+# *Plateau*, the demand levels off and then rises again. In *Collapse*, most failures are collapses,
+# which have no finite demand.
 
 # %%
-made_up = partial(closed_form, size=study.size(100_000, 4000), seed=seed)
-problems = [
+made_up = partial(closed_form, size=max(study.size(100_000, 4000), runs), seed=seed)
+formulae = [
     made_up("Lognormal"),
     made_up("Two modes", centre=2.0, scatter=0.2, weak=0.3, weakness=3.0),
+    made_up("Plateau", centre=0.7, scatter=0.2, plateau=plateau),
+    made_up("Collapse", centre=2.6, scatter=0.25, collapse=collapse),
+    made_up("Steep", centre=1.4, scatter=steep_dispersion),
 ]
 
 # %% [markdown]
-# **Five are simulated**, and are the very runs of the other notebooks. Each table is split at
-# random. One part gives a reference curve, by counting in bins of ±20%, and trials judged against
-# it draw their runs from the other part. We split each table in 20 ways, so that no result rests
-# on one lucky reference.
+# **Five are simulated structures** from the other notebooks, each with 20,000 runs or more. We
+# split each table of runs at random, in 20 ways. One part gives a *reference* curve, which stands
+# for the truth: it is the share of failures among the runs within 20% of each intensity. The other
+# part is the *pool* of motions from which a method may draw.
 #
-# The bilinear oscillator fails when it yields. It comes with fixed properties, which make a steep
-# curve, and with an uncertain frequency and strength, which make a shallow one.
+# - An **oscillator** fails when it yields. Its frequency and strength are fixed, or uncertain.
+# - The **steel frame** fails at a *drift* (a storey's sway over its height) of 0.7%, against the
+#   peak ground acceleration, PGA. It appears again at 1.5%, which few motions reach, against the
+#   spectral acceleration Sa: the peak response of a linear oscillator with the frame's period.
+# - The **linear frame** fails at a drift of 0.4%. Its motions are made from 500 random impulses.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Simulate the structures, and make a problem of each table
+from_runs = partial(simulated, splits=study.size(20, 2), seed=seed)
 oscillator = bilinear()
 pool = random_phase(moderate_records(study.size(96, 32)), study.size(500, 60), seed=seed)
 first, second = latin_factors(len(pool), 2, spread=0.2, seed=seed)
 uncertain = varied(pool, frequency=5 * first, yield_displacement=0.0033 * second)
 fixed_runs = study.run(oscillator, pool)
 uncertain_runs = study.run(oscillator, uncertain, measures=["pga", "sa(0.2)"])
-
-from_runs = partial(simulated, splits=study.size(20, 2), seed=seed)
 options = {"second": uncertain_runs["sa(0.2)"], "process": pool.process, "held_out": 1 / 3}
-problems += [
-    from_runs(name, runs["pga"], runs["displacement"], threshold=0.0033, **options)
-    for name, runs in (("Oscillator", fixed_runs), ("Uncertain oscillator", uncertain_runs))
+structures = [
+    from_runs(name, table["pga"], table["displacement"], threshold=0.0033, **options)
+    for name, table in (("Oscillator", fixed_runs), ("Uncertain oscillator", uncertain_runs))
 ]
 
-# %% [markdown]
-# The steel frame gives two problems: a drift of 0.7% against PGA, and a drift of 1.5% against Sa,
-# which few motions reach.
-
-# %%
 frame = fl.structures.steel_frame()
 quakes = fl.motions.rezaeian(study.size(20_000, 600), seed=seed)
 measures = ["pga", f"sa({frame.periods[0]:.2f}, 0.02)"]
-runs = study.run(frame, quakes, measures=measures)
-pga, sa, drift = (runs[column] for column in (*measures, "drift"))
-problems += [
+table = study.run(frame, quakes, measures=measures)
+pga, sa, drift = (table[column] for column in (*measures, "drift"))
+structures += [
     from_runs("Steel frame, PGA", pga, drift, threshold=0.007, second=sa),
     from_runs("Steel frame, Sa", sa, drift, threshold=study.size(0.015, 0.005), second=pga),
 ]
 
-# %% [markdown]
-# The linear frame is here for polynomial chaos. Its motions are 500 impulses and a scale factor.
-# Motions of nearly the same factor count as one process, for model averaging.
-
-# %%
-random = np.random.default_rng(seed)
-random.uniform(size=(200, 3))  # notebook 05 draws these first; so must we, to share its runs
-for count in (study.size(1000, 400), 50, study.size(100_000, 4000)):
-    inputs = random.standard_normal((count, 501))
-    inputs[:, 500] = random.uniform(0.1, 6, count)
-impulses, factors = inputs[:, :500], inputs[:, 500]
-
+sizes = study.size((1000, 50, 100_000), (400, 50, 4000))
+impulses, factors = history_methods.linear_inputs(seed, sizes)
 elastic, shaking = linear_frame(), from_impulses(impulses, scale=factors)
-runs = study.run(elastic, shaking)
-process = np.digitize(factors, np.linspace(0.1, 6, 101))
-problems += [
-    from_runs("Linear frame", runs["pga"], runs["drift"], threshold=0.004, process=process)
+table = study.run(elastic, shaking)
+process = np.digitize(factors, np.linspace(0.1, 6, 101))  # motions of nearly the same scale
+structures += [
+    from_runs("Linear frame", table["pga"], table["drift"], threshold=0.004, process=process)
 ]
+problems = formulae + structures
 named = {problem.name: problem for problem in problems}
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draw Figure 1
 units = dict.fromkeys(named, "PGA (m/s²)") | {"Steel frame, Sa": "Sa (m/s²)"}
-units |= dict.fromkeys(["Lognormal", "Two modes"], "Intensity")
+units |= {problem.name: "Intensity (no unit)" for problem in formulae}
 show(figures.problems(problems, units), "fig01_problems")
-facts = {
-    problem.name: {
-        "pool": problem.splits[0].pool.size,
-        "failing (%)": 100 * decision.failing(problem),
-        "dispersion": decision.dispersion(problem),
-    }
-    | {f"reference's error, {m}": reference_error(problem, m, hazard_slope) for m in MEASURES}
-    for problem in problems
-}
-fl.display.table(pd.DataFrame(facts), digits=2)
 
 # %% [markdown]
-# **Figure 1.** A reference has an error of its own, and every error that we measure includes it.
-# It is largest for the steel frame, where few of the 10,000 reference runs are strong.
+# **Figure 1.** The true curves. A reference has an error of its own, which every error that we
+# measure includes. It is largest for the steel frame, because few of its motions are strong.
 #
-# How independent are the trials? On a formula, each draws its demands afresh. On a table, each is
-# a fair sample that shares no run with its reference, but two trials may share runs with each
-# other: on average, the budget over the table's size. That is 1.5% for 300 runs of the steel frame,
-# and half for 10,000. Error bars count only the luck of the trials, not that of the table.
+# ## One study, from runs to a band
 #
-# ## The contestants
-#
-# Every method gets the same number of analyses, and spends them in its own way.
-#
-# - **Maximum likelihood, regression, binned Monte Carlo and kernel density** share motions drawn at
-#   random, and work as in [notebook 01](01_steel_frame.ipynb).
-# - **The two-measure surface** is a lognormal one on those same motions, averaged over the second
-#   measure's regression in the whole table.
-# - **Clusters** draw equally from 20 ranges of intensity (6, for 30 analyses), and count failures.
-#   **Likelihood on even runs** fits a lognormal to those counts.
-# - **Averaging, Models 1 and 2,** draw equally too, but each motion from its process's likeliest
-#   cluster, as in [notebook 07](07_pma_clustering.ipynb).
-# - **Density evolution** scales a few motions to ten levels each, as in
-#   [notebook 03](03_pdem_oscillators.ipynb).
-# - **Polynomial chaos** expands each instant, as in [notebook 05](05_pce_linear_frame.ipynb), and
-#   bins the surrogate's peaks over the pool.
-# - **Shrinkage** is our own entry, described further down. It has the random motions too.
-#
-# Density evolution needs scaled runs, which no table holds, so we make them here, from motions that
-# the reference does not use. No two of its trials share a motion, and so it has fewer trials. It
-# gets one favour: its levels span just the range in which the true curve rises.
+# Here is what `fraglib fit` does with one sample of the plateau. It tests whether the failures
+# follow a lognormal, chooses a curve accordingly, and draws a band that should hold the true curve
+# 95% of the time. The usual band is a *bootstrap*: the curve is fitted again to many samples that
+# are drawn from the runs in hand. We draw that too.
 
 # %%
+example, random = named["Plateau"], np.random.default_rng(seed)
+rows = random.choice(example.im.size, runs, replace=False)
+im, demand = example.im[rows], example.analyse(rows, random)
+
+sample = pd.DataFrame({"im": im, "demand": demand})
+with warnings.catch_warnings(action="ignore"):  # about units, and the rival curves
+    results = fl.tables.read(sample, im="im", edp="demand", thresholds=1)
+    (curve,) = fl.tables.assess(results, resamples=0).curves().values()
+    usual = fl.fragility.bootstrap(fl.fragility.shrinkage, im, demand, threshold=1, seed=seed)
+band = fl.fragility.robust_band(curve, im, demand, threshold=1, seed=seed)
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 2, and its caption
+show(advice.two_bands(example, band, usual), "fig02_one_study")
+study.record_curve(curve, "intensity")
+at, truth = example.grid[example.rising], example.truth[example.rising]
+inside = [np.mean((low <= truth) & (truth <= high)) for low, high in (band(at), usual(at))]
+say(
+    f"**Figure 2.** With these {runs:,} runs the curve chosen is *{figures.label(curve.method)}*. "
+    f"Its band holds the true curve over {inside[0]:.0%} of the rise, and the bootstrap of "
+    f"shrinkage does so over {inside[1]:.0%}."
+)
+
+# %% [markdown]
+# An estimate errs in two ways. Its *spread* is how much it differs from one sample to the next, and
+# its *bias* is how far the mean of many estimates lies from the truth. A bootstrap sees only the
+# spread, since every refit rounds off the same corners.
+#
+# Our band asks instead which true curves could have given these failures. A lognormal is a straight
+# line when $\Phi^{-1}(P)$ is plotted against $\ln x$. We let that line bend, by adding sine waves:
+#
+# $$\Phi^{-1}(P) = a + b \ln x + \sum_{k=1}^{16} c_k \sin k \pi t,$$
+#
+# where $t$ goes from 0 to 1 across the curve's rise. The amplitudes $c_k$ are random, and smaller
+# for the shorter waves. Bayes's rule then gives a sample of curves that agree with the runs, and
+# the band spans the middle 95% of them. Any bend that the runs cannot rule out stays in the band.
+#
+# Analyses come in four layouts. A *cloud* has each motion at its own intensity. *Stripes* have
+# different motions at each of a few levels, and *counts* keep only how many of those failed. An
+# *incremental* analysis scales the same motions to every level. Try the plateau with more and more
+# analyses, and watch the curve change from a lognormal to a free shape.
+
+# %% jupyter={"source_hidden": true}
+# A widget: one study of any formula
+explore(
+    partial(advice.one_study, seed=seed),
+    problem=Control("Problem", {problem.name: problem for problem in formulae}),
+    layout=Control("Layout", {name: key for key, name in advice.LAYOUTS.items()}),
+    budget=Control("Analyses", [30, 100, 300, 1000, 3000], 300),
+)
+
+# %% [markdown]
+# ## Every method, on the same budget
+#
+# One study may be lucky, so we repeat it. In a *trial*, a method spends a *budget* of analyses on
+# one problem, and gives a curve. These methods share motions that are drawn at random:
+#
+# - **Maximum likelihood** finds the lognormal under which the failures and survivals are likeliest.
+# - **Regression** fits a line to ln(demand) against ln(intensity), which also gives a lognormal.
+# - **Binned Monte Carlo** counts the failures near each intensity, and **kernel density** smooths
+#   the cloud. [Notebook 01](01_steel_frame.ipynb) explains these first four.
+# - **Shrinkage** is our own. It averages five curves, from a lognormal to a local count of
+#   failures, and leaves the lognormal only as far as the runs demand. The appendix has its
+#   equations.
+# - **The two-measure surface** is a lognormal in two measures of intensity, averaged over the
+#   second.
+#
+# The others choose their own motions. **Clusters** draw equally from up to 20 ranges of intensity,
+# and **likelihood on even runs** fits a lognormal to those. **Averaging**
+# ([notebook 07](07_pma_clustering.ipynb)) needs motions that come in families, each from one random
+# process. **Density evolution** ([notebook 03](03_pdem_oscillators.ipynb)) scales a few motions to
+# ten levels. **Polynomial chaos** ([notebook 05](05_pce_linear_frame.ipynb)) replaces the structure
+# by a formula in the motion's impulses. The last three formulae meet only the first five methods.
+
+# %% jupyter={"source_hidden": true}
+# Make the runs that density evolution and polynomial chaos need
 stopped = fl.structures.steel_frame(collapse_drift=0.01)  # no need to go far past the threshold
-
-
-def displacements(motions: list) -> Iterator[np.ndarray]:
-    return (oscillator.response(motion).displacement for motion in motions)
-
-
-def drifts(model: Frame, motions: list) -> Iterator[np.ndarray]:
-    return (np.abs(model.response(motion).drifts).max(axis=1) for motion in motions)
-
-
+swaying = partial(history_methods.displacements, oscillator)
 solved = {}
 for name, respond, motions, count, dt in (
-    ("Oscillator", displacements, pool, study.size(900, 30), 0.005),
-    ("Uncertain oscillator", displacements, uncertain, study.size(900, 30), 0.005),
-    ("Steel frame, PGA", partial(drifts, stopped), quakes, study.size(120, 9), 0.01),
-    ("Linear frame", partial(drifts, elastic), shaking, study.size(900, 30), DT),
+    ("Oscillator", swaying, pool, study.size(900, 30), 0.005),
+    ("Uncertain oscillator", swaying, uncertain, study.size(900, 30), 0.005),
+    (
+        "Steel frame, PGA",
+        partial(history_methods.drifts, stopped),
+        quakes,
+        study.size(120, 9),
+        0.01,
+    ),
+    ("Linear frame", partial(history_methods.drifts, elastic), shaking, study.size(900, 30), DT),
 ):
     problem = named[name]
     own, levels = motions[problem.splits[0].pool[:count]], history_methods.levels(problem)
     solved[name] = study.saved(
         history_methods.absorbed, respond, own, levels, problem.threshold, dt
     )
-
-# %% [markdown]
-# Polynomial chaos gets a favour too. It is told that the frame is linear, so it fits the first
-# degree to unscaled motions, and multiplies by the scale factor afterwards.
-
-# %%
-steps = np.arange(250, 1501, study.size(1, 10))  # 5 to 30 s
-age = (DT * steps[:, None, None] - IMPULSE_TIMES).round(6)
-
-
-def unscaled_drifts(rows: np.ndarray) -> np.ndarray:
-    return np.array([elastic.response(motion).drifts[steps] for motion in from_impulses(rows)])
-
-
-linear = history_methods.LinearModel(impulses, factors, unscaled_drifts, (age > 0) & (age <= 5))
+linear = {
+    "Linear frame": history_methods.linear_model(elastic, impulses, factors, study.size(1, 10))
+}
 costly = [
     history_methods.density_evolution(solved),
-    history_methods.polynomial_chaos(
-        {"Linear frame": linear}, trials=study.size(5, 2), largest=1000
-    ),
+    history_methods.polynomial_chaos(linear, trials=study.size(5, 2), largest=1000),
 ]
 
-# %% [markdown]
-# Now the trials. Choosing a bandwidth is slow, so kernel density has at most 100 of them.
-
 # %%
-settings = {
-    "budgets": study.size(budgets, [30, 100]),
-    "trials": study.size(trials, 4),
-    "bands": study.size(bands, 2),
-    "seed": seed,
-}
-result = compare(problems, jobs=study.size(None, 1), **settings)
-result |= compare(problems, costly, jobs=1, **settings)
+budgets, trials, bands = study.size((sorted(budgets), trials, bands), ([30, 100], 4, 2))
+settings = {"seed": seed, "jobs": study.size(None, 1), "progress": False}
+race = partial(decision.race, budgets=budgets, trials=trials, **settings)
+
+result = race(formulae[:2] + structures) | race(formulae[2:], decision.SAME_RUNS)
+result |= race(structures, costly, jobs=1)
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 3
 errors = {m: result.errors(m, hazard_slope=hazard_slope) for m in MEASURES}
 ranked = {m: decision.reliable_errors(result, m, hazard_slope) for m in MEASURES}
-
-# %%
-counts = errors["curve"]["trials"].groupby("method", sort=False).agg(["min", "max"])
-fl.display.table(counts.rename(figures.label).add_suffix(" trials").T)
-skipped = result.skipped().reset_index().groupby(["method", "reason"])
-skipped = skipped.agg(lambda cases: "; ".join(map(str, cases.unique())))
-fl.display.table(skipped.rename(figures.label, level="method"))
-
-# %% [markdown]
-# The second table says where a method was not tried, and why.
-#
-# ## Error over the curve
-#
-# The error is the root-mean-square difference in probability, over the trials and over the range in
-# which the true curve climbs from 2% to 98%. Where a curve has no value, it is zero below its data,
-# level above them, and straight across a gap.
-
-# %%
 floors = {name: reference_error(problem, "curve") for name, problem in named.items()}
-show(figures.race(errors["curve"], floors), "fig02_errors")
-answered = errors["curve"]["answered"].xs("mle", level="method")
-(hardest, smallest), share = answered.idxmin(), answered.min()
-say(
-    "**Figure 2.** Bars are two standard errors. A hollow point leaves out over a tenth of its "
-    "trials, in which the method had no answer, and is not ranked below. Maximum likelihood needs "
-    f"failures and survivals that overlap: with {smallest} runs of *{hardest}* it has an answer "
-    f"in {share:.0%} of the trials."
-)
+show(figures.race(errors["curve"], floors), "fig03_errors")
 
 # %% [markdown]
-# Three things stand out. With few runs, the methods that use the *size* of each demand beat those
-# that only count failures. With many, a line that levels off above the shading has met its method's
-# bias, and no budget will help it. And where failures are rare, as for the steel frame against Sa,
-# choosing strong motions on purpose matters more than anything done with them afterwards.
+# **Figure 3.** The *error* is the root-mean-square difference from the true probability, over the
+# trials and over the range in which the true curve climbs from 2% to 98%. Bars are two standard
+# errors. At a hollow point the method had no answer in over a tenth of its trials.
 #
-# ## Bias and spread
+# With few runs, the methods that use the *size* of each demand (regression and shrinkage) beat
+# those that only count failures. With many runs, a line that levels off above the shading has met
+# its method's bias, and more analyses will not help. Where failures are rare, as for the steel
+# frame against Sa, choosing strong motions matters more than what is done with them afterwards.
 #
-# The error has two parts, which add as squares. *Spread* is how much one study differs from the
-# next, and *bias* is how far their mean lies from the truth.
-
-# %%
-shown = ["Lognormal", "Two modes", "Steel frame, Sa"]
-show(figures.bias_and_spread(errors["curve"], shown), "fig03_bias_and_spread")
-
-# %% [markdown]
-# **Figure 3.** Spread falls about as the square root of the budget for every method. Bias is what
-# sets them apart. Regression on the steel frame is the warning: its line is fitted to elastic runs,
-# so its studies agree closely with each other, and are all wrong. A bias under about a tenth of the
-# spread is only the noise of the trials.
+# Shrinkage is at or near the bottom of most panels, but it has two weak spots. It rounds off the
+# corners of a plateau, and it blurs a curve that is ruled by collapse, since a collapse has no
+# demand that its lines could use.
 #
-# ## The median, the tail and the annual rate
-#
-# Few users need the whole curve. Three more errors are each the logarithm of an estimate over its
-# true value, so that 0.1 is about 10%: the **median**; the **lower tail**, as the intensity at
-# which 5% fail; and the **annual rate** of failure under a power-law hazard. All are taken within
-# the range of Figure 1, and a rate counts as wrong by a factor of ten at most.
-
-# %%
-papers = [method for method in ranked["curve"] if method not in ("shrinkage", "chaos")]
-tables = {}
-for measure, table in ranked.items():
-    logs = np.log(decision.against_best(table, papers).replace([0, np.inf], np.nan))
-    tables[figures.MEASURES[measure]] = np.exp(logs.groupby("budget").mean()).T
-show(figures.ratios(tables), "fig04_measures")
-
-# %% [markdown]
-# **Figure 4.** Each error is divided by the least on the same problem and budget, leaving chaos and
-# shrinkage out of that least, and then averaged geometrically over the problems where the method is
-# ranked. Model 1 does worst in the tail and the rate, because it flattens the curve, and weak
-# shaking is so frequent that a little excess probability there outweighs the rest.
-#
-# Pick the problem nearest to yours, your budget, and the error that matters to you.
+# The widget names the grey lines, and splits each error into bias and spread. It also offers the
+# error in the median, in the intensity at which 5% fail, and in the annual rate of failure. Each of
+# those is a difference of logarithms, so 0.1 is about 10%. Look at regression on the steel frame:
+# its trials agree closely with each other, and are all wrong.
 
 
-# %%
+# %% jupyter={"source_hidden": true}
+# A widget: the standings on one problem
 def standings(name: str, budget: int, measure: str) -> figures.Figure:
     floor = reference_error(named[name], measure, hazard_slope)
     return figures.standings(errors[measure].loc[[name]], budget, measure, floor)
 
 
-choices = {
-    "name": Control("Problem", list(named), "Oscillator"),
-    "budget": Control("Analyses", sorted(settings["budgets"]), 300),
-}
-explore(standings, **choices, measure=Control("Error", {t: m for m, t in figures.MEASURES.items()}))
+explore(
+    standings,
+    name=Control("Problem", list(named), "Oscillator"),
+    budget=Control("Analyses", budgets[::2], 300),
+    measure=Control("Error", {text: m for m, text in figures.MEASURES.items()}),
+)
 
 # %% [markdown]
-# And here is what those numbers look like: thirty of the studies, any of which might be yours.
-
+# ## Which curve, after the test?
+#
+# Risk software and design codes want a median and a dispersion. So `fraglib fit` gives a lognormal
+# unless its test rejects that shape. But which lognormal? Three more candidates join the two above:
+#
+# - The **shrunk lognormal** is the lognormal nearest to the curve of shrinkage. Where most failures
+#   are collapses, it is that of maximum likelihood.
+# - The **Bayesian lognormal** averages over the medians and dispersions that fit the failures. It
+#   has an answer even if every failure lies above every survival, where maximum likelihood has
+#   none.
+# - **Lognormal capacities** fits the intensities at which the motions of an incremental analysis
+#   first cause failure. **Kaplan–Meier** is the plain share of those, with no shape assumed.
+#
+# We now run the whole procedure many times, with its test and its band. The formulae are tried in
+# all four layouts. The simulated structures have only clouds.
 
 # %%
-def studies(name: str, budget: int, method: str) -> figures.Figure:
-    if isinstance(found := result.outcomes[name, budget, method], str):
-        raise fl.InputError(found)
-    return figures.studies(named[name], units[name], method, found.curves[:30])
+repeats = {"budgets": budgets[::2], "trials": max(bands, 2)}
+tried = try_procedure(problems, advice.LAYOUTS, **repeats, **settings)
 
+# %% jupyter={"source_hidden": true}
+# Draw Figure 4, and its caption
+by_case = ["layout", "budget"]
+passed = tried[~tried["rejected"] & tried["error"].notna() & (tried["method"] != "bayes")]
+lognormals = advice.against_best(passed, advice.LOGNORMALS, by_case)
+rivals = [*advice.FREE, "shrunk", "mle", "ida"]
+free = advice.against_best(tried[tried["rejected"]], rivals, by_case)
+show(advice.rankings(lognormals, free), "fig04_which_curve")
 
-explore(studies, **choices, method=Control("Method", {figures.label(m): m for m in counts.index}))
+overall = advice.typical(passed, [*advice.LOGNORMALS, "shrinkage"], ["layout"]).loc["cloud"]
+separated = tried[(tried["method"] == "bayes") & (tried["layout"] == "cloud")]
+unanswered = advice.typical(separated, ["bayes", "shrunk"], ["layout"]).mean()
+for layout, ratios in lognormals.T.groupby("layout"):
+    for method, ratio in np.exp(np.log(ratios).mean()).dropna().items():
+        study.record("Error over the best lognormal's", f"{layout}, {method}", ratio)
+say(
+    "**Figure 4.** Each method's *typical* error (the geometric mean over the problems) is divided "
+    "by the least in its column. The top row holds the trials in which the lognormal passed and "
+    "the likelihood had an answer, and the bottom row those in which it was rejected. *Observed "
+    "fractions* joins the stripes' shares of failures by straight lines. On clouds that pass, the "
+    f"shrunk lognormal's typical error is {overall['shrunk']:.3f}, against "
+    f"{overall['regression']:.3f} for regression and {overall['mle']:.3f} for maximum likelihood. "
+    f"Shrinkage itself has {overall['shrinkage']:.3f}, so a lognormal costs little there."
+    + (
+        " On clouds where the likelihood has no answer, the Bayesian lognormal's error is "
+        f"{unanswered['bayes']:.2f}. The shrunk lognormal's is {unanswered['shrunk']:.2f}, but it "
+        "then rests wholly on a line through the demands, which the failures cannot check."
+    )
+    * len(separated[:1])
+)
 
 # %% [markdown]
+# These trials are behind the rule that `fraglib fit` follows:
+#
+# | Layout | The test finds no fault | The test rejects the lognormal |
+# |---|---|---|
+# | Cloud, or stripes | Shrunk lognormal | Shrinkage |
+# | Counts | Maximum likelihood | Observed fractions |
+# | Incremental analysis | Lognormal capacities | Kaplan–Meier |
+#
+# Where the likelihood has no answer, it gives the Bayesian lognormal, which assumes nothing about
+# the demands. If you trust them to follow a line, ask for `--method shrunk` instead.
+#
+# Regression can come first in Figure 4, because three of our five formulae are exactly the model
+# that it assumes. But its error is large when the line bends, as on the steel frame, and with
+# collapses it is not one lognormal but two. [The manual](../docs/which-method.md#which-lognormal)
+# compares the lognormals on twelve other formulae.
+#
 # ## Do the 95% bands hold the truth?
 #
-# Some trials are bootstrapped, each by its method's own scheme, and we count the intensities at
-# which the band holds the reference. The reference's own interval is added to the band, in
-# quadrature. To save time a band is the range of 39 resamples, which stands for the middle 95% of
-# many. Chaos has no band: each resample would need thousands of new expansions.
+# A band's *coverage* is the share of the intensities, and of the trials, at which it holds the true
+# curve. We compare the procedure's band with the bootstraps of four methods, on the same clouds.
 
 # %%
-held = result.coverage()["coverage"]
-by_budget, by_problem = (
-    held.groupby(["method", level], sort=False).mean().unstack(sort=False)
-    for level in ("budget", "problem")
-)
-show(figures.coverage(by_budget, by_problem), "fig05_coverage")
-overall = held.groupby("method").mean().sort_values(ascending=False)
-for method, share in overall.items():
-    study.record("Coverage", method, share)
+usual_methods = ["mle", "regression", "bmcs", "shrinkage"]
+bootstraps = compare(problems, usual_methods, bands=max(bands, 2), **repeats, **settings)
+
+# %% jupyter={"source_hidden": true}
+# Draw Figures 5 and 6, and their captions
+clouds = tried[tried["layout"] == "cloud"]
+held = bootstraps.coverage()["coverage"].unstack("method", sort=False)
+held["error"] = clouds.groupby(["problem", "budget"])["held"].mean()
+answered = clouds[clouds["error"].notna()]
+answered = answered.assign(mle=answered["mle"].fillna(answered["error"]))
+typical = advice.typical(answered, ["regression", "mle", "error"], ["budget"])
+show(advice.finding(typical, held.groupby("budget").mean()), "finding")
 say(
-    "**Figure 5.** Over all cases: "
-    + "; ".join(f"{figures.label(method)} {share:.0%}" for method, share in overall.items())
-    + ". One case's figure has a standard error of typically "
-    f"{result.coverage()['standard_error'].median():.0%}, and each cell averages several."
+    "**Figure 5.** On clouds, over all ten problems. The usual lognormal fits are banded by the "
+    "bootstrap, which narrows around a wrong curve, so their coverage *falls* as analyses are "
+    "added. On the left, the Bayesian lognormal fills in where maximum likelihood has no answer. "
+    "With very few runs regression has the least error, but its band does not show when it errs."
+)
+
+ours = tried.groupby(["problem", "budget", "layout"], sort=False)["held"].mean()
+ours = ours.unstack(sort=False).rename(columns=lambda x: f"{advice.LAYOUTS[x]}: fraglib fit")
+every = held[usual_methods].rename(columns=lambda x: f"{figures.label(x)}: bootstrap")
+every = pd.concat([ours, every], axis=1)
+by_budget, by_problem = (every.groupby(key, sort=False).mean().T for key in ("budget", "problem"))
+show(figures.coverage(by_budget, by_problem), "fig06_coverage")
+for method in usual_methods:
+    study.record("Coverage", method, held[method].mean())
+worst = ours.groupby("problem").mean().stack().dropna()
+formula = tried["problem"].isin([problem.name for problem in formulae])
+study.record("Coverage", "recommended", ours.stack().mean())
+study.record("Coverage", "recommended, worst problem and layout", worst.min())
+study.record("Coverage", "recommended, annual rate", tried["rate_held"][formula].mean())
+say(
+    f"**Figure 6.** The band of `fraglib fit` holds the truth {ours.stack().mean():.0%} of the "
+    f"time in all, and {worst.min():.0%} on the worst problem and layout ({worst.idxmin()[0]}). "
+    "On the formulae, its interval for the annual rate holds the true rate in "
+    f"{tried['rate_held'][formula].mean():.0%} of the trials. The bootstrap of shrinkage holds "
+    f"{held['shrinkage'].mean():.0%}, and that of regression {held['regression'].mean():.0%}. A "
+    "trial in which no run fails has no curve, and is left out."
 )
 
 # %% [markdown]
-# Most bands fall short, for two reasons that the figure tells apart.
+# The price is a wider band: about one and a half times the bootstrap's, and more for a very steep
+# curve. The band was designed on other problems than these, and
+# [the manual](../docs/which-method.md#bands) scores it on twelve more. There it fell short with a
+# few dozen runs, when a rare kind of failure did not appear in the sample at all.
 #
-# - **Too few runs**, on the left of the first table. Resampling cannot show outcomes that the
-#   sample lacks: three motions at a level often all agree, and the band then has no width. Binned
-#   Monte Carlo escapes this, because such a bin takes Wilson's interval instead.
-# - **Bias**, on the right. A band narrows around the method's own limit, right or wrong, so a
-#   lognormal's band gets *worse* with more runs. No resampling can mend that. Kernel density and
-#   shrinkage accept a little bias for less spread, and pay for it here.
+# ## If you can still choose your runs
 #
-# If a band must hold the truth, take that of binned Monte Carlo, and accept its width. Read the
-# others as the scatter between repeated studies.
+# `fraglib fit` is handed runs that already exist, which is the first column of the chart below. The
+# other columns show what to do if you have more to work with.
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 7
+chart = decision.chart(ranked["curve"], problems)
+dispersions = {name: decision.dispersion(problem) for name, problem in named.items()}
+show(figures.decision_chart(chart, None, dispersions), "fig07_decision_chart")
+for (situation, budget), row in chart.iterrows():
+    study.record("Least typical error", f"{situation}, {budget}", row["typical"])
+
+# %% [markdown]
+# **Figure 7.** The method of least typical error, among the problems that fit each column. A
+# runner-up within about 10% is a tie. Polynomial chaos was not tried above 1,000 analyses.
 #
-# ## Can one estimator beat them all?
+# ## What this cannot tell you
+#
+# - **Ten problems are few.** The chart's last two columns each rest on one structure.
+# - **No method rescues a sample with next to no failures.** A few hundred random runs of the steel
+#   frame against Sa leave an error of 0.2 or more, whatever is done with them.
+# - **Stripes and incremental analyses are tried only on formulae**, with levels that span the
+#   curve's rise, and there scaling a motion does no harm. No band can see the bias of unrealistic
+#   motions, or of a wrong model of the structure.
+# - **Every method runs on its defaults.** An expert would give the steel frame two regression
+#   lines.
+# - **Two methods get a favour.** Density evolution is told where the curve rises, and polynomial
+#   chaos is told that the frame is linear. The appendix lists the smaller caveats.
+#
+# ## Things to try
+#
+# - Set `runs = 100`, and then `runs = 10000`. See which curve is chosen in Figure 2, and whether
+#   each band still holds the corners of the plateau.
+# - Set `plateau = 0.3`. Does the test still notice the plateau in Figure 2?
+# - Enter an estimator of your own, as the last part of the appendix does.
+
+# %% [markdown] jp-MarkdownHeadingCollapsed=true
+# ## Appendix: the details of the trials
+
+# %% [markdown]
+# ### The problems and the trials
+#
+# The first table gives each problem's pool, the share of its motions that cause failure, its
+# dispersion, and its reference's own error by each measure. The second counts the trials, and the
+# third says where a method was not tried.
+
+# %% jupyter={"source_hidden": true}
+# Tabulate the problems and the trials
+facts = {
+    problem.name: {
+        "pool": problem.splits[0].pool.size,
+        "failing (%)": 100 * decision.failing(problem),
+        "dispersion": dispersions[problem.name],
+    }
+    | {f"reference's error, {m}": reference_error(problem, m, hazard_slope) for m in MEASURES}
+    for problem in problems
+}
+fl.display.table(pd.DataFrame(facts).T, digits=2)
+counts = errors["curve"]["trials"].groupby("method", sort=False).agg(["min", "max"])
+fl.display.table(counts.rename(figures.label).add_suffix(" trials"))
+skipped = result.skipped().reset_index().groupby(["method", "reason"])
+skipped = skipped.agg(lambda cases: "; ".join(map(str, cases.unique())))
+fl.display.table(skipped.rename(figures.label, level="method"))
+
+# %% [markdown]
+# - On a formula, each trial draws its demands afresh. On a table, a trial shares no run with its
+#   reference, but two trials may share runs: 1.5% of them for 300 runs of the steel frame, and half
+#   for 10,000. Error bars count the luck of the trials, and not that of the table.
+# - The references are binned counts, so they share a little bias with binned Monte Carlo. Their own
+#   error draws all ratios towards 1 at large budgets. When a band is judged, the reference's 95%
+#   interval is combined with it, as the root of the sum of their squares.
+# - A bootstrap band here is the range of 39 refits, which stands for the middle 95% of many. Above
+#   300 analyses, fewer trials have one.
+# - Where a curve has no value, we take it to be zero below its data, level above them, and straight
+#   across a gap.
+# - Each formula has a second measure that explains half of the normal scatter, and 100 families of
+#   motions that differ only in strength. Making and measuring a pool is taken to cost nothing.
+# - Density evolution gives the curve of scaled motions. Part of its bias here is the difference
+#   between those and motions that are strong by nature.
+# - Polynomial chaos fits the first degree to unscaled motions, and scales the result. No rival was
+#   allowed to scale its runs in that way. Its error stops falling because the pool is itself a
+#   finite sample.
+#
+# ### Bias and spread
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 8
+shown = ["Lognormal", "Two modes", "Steel frame, Sa"]
+show(figures.bias_and_spread(errors["curve"], shown), "fig08_bias_and_spread")
+
+# %% [markdown]
+# **Figure 8.** The two parts of the error add as squares. For every method the spread falls about
+# as the square root of the budget, so it is the bias that sets them apart. Regression on the steel
+# frame is biased because its line is fitted mostly to runs that stay elastic. A bias under about a
+# tenth of the spread is only the noise of the trials.
+#
+# ### The median, the tail and the annual rate
+#
+# The annual rate is taken under a hazard that falls as a power of the intensity, and it counts as
+# wrong by a factor of ten at most. The hazard stops where the true probability is 0.2%. A real one
+# goes lower, and punishes a poor lower tail more.
+
+# %% jupyter={"source_hidden": true}
+# Draw Figure 9
+papers = [method for method in ranked["curve"] if method not in ("shrinkage", "chaos")]
+tables = {}
+for measure, table in ranked.items():
+    logs = np.log(decision.against_best(table, papers).replace([0, np.inf], np.nan))
+    tables[figures.MEASURES[measure]] = np.exp(logs.groupby("budget").mean()).T
+show(figures.ratios(tables), "fig09_measures")
+
+# %% [markdown]
+# **Figure 9.** Each error is divided by the least on the same problem and budget, leaving chaos and
+# shrinkage out of that least. The ratios are then averaged geometrically over the problems on which
+# the method answers in nine trials of ten. Averaging by Model 1 does badly in the tail and the
+# rate. It flattens the curve, and weak shaking is so frequent that a little excess probability
+# there outweighs the rest.
+#
+# ### How shrinkage works
 #
 # Regression wins while its bias is hidden in the noise, and a free curve wins afterwards. The runs
 # themselves can tell which is the case. We fit five curves $F_k$, from stiff to free:
@@ -400,23 +584,26 @@ say(
 # $$\left\| \sum_k w_k F_k - F_5 \right\|^2 +
 # 2 c \sum_k w_k \operatorname{Cov}(F_k, F_5),$$
 #
-# with $c = 1$: this is Mallows' $C_p$. The first term punishes a curve for straying from the free
-# one, and the second rewards it for being steadier. A jackknife gives the covariances. We take the
-# weights with the least sum, and make the result rise by isotonic regression.
+# with $c = 1$: this criterion is known as Mallows' $C_p$.
+# The first term punishes a curve for straying from the free
+# one, and the second rewards it for being steadier. The covariances come from a jackknife,
+# which leaves out each of twelve groups of runs in turn. We take the
+# weights with the least sum, and then average any neighbours that make the result fall.
 #
 # The windows and the caution $c = 2$ were chosen on [six formulae](../benchmarks/shrinkage.py) set
-# aside for that, and frozen before the estimator met any problem here. Our two formulae are of the
+# aside for that, and frozen before the estimator met any problem here. Our formulae are of much the
 # same family as those six, so the five simulated problems are the sterner test. The aim was an
 # error within 10% of the best single method, whichever that is, at every budget.
 
-# %%
+# %% jupyter={"source_hidden": true}
+# Draw Figure 10, and its caption
 rivals = {
     "the same runs": [method for method in decision.SAME_RUNS if method != "shrinkage"],
     "any runs": [method for method in ranked["curve"] if method != "shrinkage"],
 }
 ours = {k: decision.against_best(ranked["curve"], v)["shrinkage"] for k, v in rivals.items()}
 tables = {f"Over the best with {k}": v.unstack(sort=False) for k, v in ours.items()}
-show(figures.ratios(tables, height=2.8), "fig06_shrinkage")
+show(figures.ratios(tables, height=3.4), "fig10_shrinkage")
 
 same = decision.against_best(ranked["curve"], rivals["the same runs"])[list(decision.SAME_RUNS)]
 record = pd.DataFrame(
@@ -426,9 +613,9 @@ fl.display.table(record.rename(figures.label))
 for kind, ratio in ours.items():
     study.record("Shrinkage", f"Share within 10% of the best with {kind}", (ratio <= 1.1).mean())
     study.record("Shrinkage", f"Worst ratio to the best with {kind}", ratio.max())
-earned = (record[["typical", "worst"]].idxmin() == "shrinkage").all()
+steadiest, safest = record[["typical", "worst"]].idxmin().map(figures.label)
 say(
-    "**Figure 6.** "
+    "**Figure 10.** "
     + " ".join(
         f"Against the best method with {kind}, shrinkage is within 10% in {(ratio <= 1.1).sum()} "
         f"of {ratio.size} cases, and ahead in {(ratio < 1).sum()}; at worst it has "
@@ -437,64 +624,37 @@ say(
     )
     + f" So the aim is {'met' if max(map(max, ours.values())) <= 1.1 else '**not met**'} in full. "
     "But nobody knows beforehand which rival is the best. Among the methods in the table, which "
-    f"see the same runs, shrinkage {'has' if earned else 'does not have'} both the least typical "
-    f"error and the mildest worst case, so here it {'earns' if earned else 'does not earn'} "
-    "its place in the library."
+    f"see the same runs, *{steadiest}* has the least typical error, and *{safest}* has the mildest "
+    "worst case."
 )
 
 # %% [markdown]
-# It cannot make up for information that it lacks: a second measure, a better choice of runs, or the
-# knowledge that a structure is linear.
+# ### The advice of Trevlopoulos, Feau and Zentner
 #
-# ## The decision chart
-#
-# A *typical* error is the geometric mean over the problems that fit a column. Below our chart is
-# Table 1 of Trevlopoulos, Feau and Zentner, which chooses among that paper's four methods by the
-# budget and the dispersion β. We give it the true β, and judge it against the best of its four.
+# Table 1 of their paper ([notebook 07](07_pma_clustering.ipynb)) chooses among its four methods by
+# the budget and the dispersion β. We give it the true β, and judge it against the best of those
+# four.
 
-# %%
-chart = decision.chart(ranked["curve"], problems)
+# %% jupyter={"source_hidden": true}
+# Draw Figure 11, and its caption
 table_1 = decision.beside_table_1(ranked["curve"], problems)
-dispersions = {name: decision.dispersion(problem) for name, problem in named.items()}
-show(figures.decision_chart(chart, table_1, dispersions), "fig07_decision_chart")
-for (situation, budget), row in chart.iterrows():
-    study.record("Least typical error", f"{situation}, {budget}", row["typical"])
-
+show(figures.decision_chart(None, table_1, dispersions), "fig11_table_1")
 theirs = [ranked["curve"].loc[case, advised] for case, advised in table_1["advised"].items()]
 lead = np.exp(np.log(theirs / ranked["curve"]["shrinkage"][table_1.index]).mean())
 study.record("Table 1", "Share within 10% of the best of its four", (table_1.ratio <= 1.1).mean())
 say(
-    "**Figure 7.** A runner-up within about 10% is a tie, and chaos was not tried above 1,000 "
-    "analyses. Table 1's choice is within 10% of the "
-    f"best of its four in {(table_1.ratio <= 1.1).sum()} of {len(table_1)} cases, and typically "
-    f"has {lead:.1f} times the error of shrinkage on random runs. Its methods only count failures. "
-    "That is a handicap here, and none where an analysis tells only whether the structure failed."
+    "**Figure 11.** Table 1's choice is within 10% of the best of its four in "
+    f"{(table_1.ratio <= 1.1).sum()} of {len(table_1)} cases, and typically has {lead:.1f} times "
+    "the error of shrinkage on random runs. Its methods only count failures. That is a handicap "
+    "here, but not where an analysis tells only whether the structure failed."
 )
 
 # %% [markdown]
-# `fraglib fit` is handed runs that already exist, which is the chart's first column. Its advice is
-# a fixed rule, so we check it against the evidence, both where its test passes the lognormal and
-# where it rejects it.
-
-# %%
-typical = decision.typical(ranked["curve"][list(decision.SAME_RUNS)])
-advice = []
-for budget, row in typical.iterrows():
-    for test, p_value in (("passes", 0.5), ("rejects", 0.001)):
-        method = recommend(Facts("cloud", budget, budget // 3, p_value, 0.1), row.index).method
-        best = chart.loc[(decision.AT_RANDOM, budget), "best"]
-        advice.append((budget, test, method, best, row[method] / row[best]))
-advice = pd.DataFrame(advice, columns=["analyses", "test", "fraglib fit", "chart", "error ratio"])
-fl.display.table(advice.set_index(["test", "analyses"]).sort_index().T)
-study.record("fraglib fit", "Worst ratio to the chart's choice", advice["error ratio"].max())
-if scale == "paper" and not (advice["error ratio"] <= 1.1).all():
-    warnings.warn("fraglib fit's advice is over 10% behind the chart's", stacklevel=1)
-
-# %% [markdown]
-# ## Enter your own
+# ### Enter your own
 #
 # Write one function, from runs to a curve. It gets the same runs as maximum likelihood did. This
-# one assumes only that the curve rises. Add your own table with `simulated`, as above.
+# one assumes only that the curve rises. To add a table of your own runs as a problem, use
+# `simulated`.
 
 
 # %%
@@ -504,29 +664,9 @@ def isotonic(im: np.ndarray, demand: np.ndarray, threshold: float) -> object:
     return lambda at: np.interp(at, im[order], shares)
 
 
-mine = compare(problems[:2], [isotonic], jobs=1, **settings | {"bands": 0})
+mine = race(formulae[:2], [isotonic], jobs=1)
 joined = (result | mine).errors().loc[["Lognormal", "Two modes"], "error"].unstack("method")
 fl.display.table(
     joined[["isotonic", "mle", "kde", "shrinkage"]].rename(columns=figures.label), digits=2
 )
 study.save()
-
-# %% [markdown]
-# ## What this cannot tell you
-#
-# - **Seven problems are few**, and two columns of the chart rest on one structure each. None has a
-#   dispersion under 0.1, which is Table 1's first column, and none is ruled by collapse.
-# - **No method rescues a sample with next to no failures.** Figure 2 shows errors of 0.2 to 0.4 for
-#   every method on a few hundred random runs of the steel frame against Sa, shrinkage included.
-# - **Every method runs on its defaults.** An expert would give the steel frame two regression
-#   lines, and cluster its intensities in log scale.
-# - **The references are binned counts.** They share a little bias with binned Monte Carlo, and
-#   their own error draws all ratios towards 1 at large budgets.
-# - **Density evolution answers another question**: the curve of scaled motions. Part of its bias
-#   here is the difference between those and motions that are strong by nature.
-# - **Chaos was told that the frame is linear.** With that knowledge, scaling the runs in hand is
-#   also free, and no rival was allowed to. Its error stops at that of counting the pool.
-# - **Runs are independent**, and cost the same. Stripes and incremental analyses, which reuse
-#   records, are not compared, and making and measuring a pool is taken as free.
-# - **The hazard stops** where the true probability is 0.2%. A real one goes lower, and punishes a
-#   poor tail more.
