@@ -290,6 +290,9 @@ else:
     say("List two or more columns in `im` to rank them.")
 
 # %% [markdown]
+# In the example, Sa alone is almost perfect, far better than PGA, and a second measure adds
+# nothing.
+#
 # ## Files
 #
 # `report.html` stands alone, so you can send it to a colleague. It records the calls that made it,
