@@ -18,13 +18,14 @@
 # A fragility curve gives the chance that a structure fails at each intensity of shaking. We try
 # every method in this collection, many times over, on ten problems whose true curve is known.
 #
-# **We find** that the usual lognormal curve serves for a few dozen analyses, but that its error
-# stops falling if its shape is wrong. Its usual 95% band then misses the truth ever more often.
+# **We find** that the usual S-shaped formula, the *lognormal*, serves for a few dozen analyses. But
+# if its shape is wrong, its error stops falling, and its 95% confidence band misses the truth ever
+# more often.
 #
 # **What to do.** Test the lognormal. If it passes, use the *shrunk lognormal*, which also draws on
 # how near each run came to failing. If not, use *shrinkage*, a curve of free shape. Either way,
-# take the band that allows for bias. `fraglib fit` does all this. If failures are rare, first
-# choose strong motions on purpose.
+# take our band, which allows for a wrong shape. `fraglib fit` does all this. If failures are rare,
+# first choose strong motions on purpose.
 #
 # ![Error and band coverage against the number of analyses](../figures/08_which_method/finding.png)
 
@@ -332,8 +333,9 @@ explore(
 # Risk software and design codes want a median and a dispersion. So `fraglib fit` gives a lognormal
 # unless its test rejects that shape. But which lognormal? Three more candidates join the two above:
 #
-# - The **shrunk lognormal** is the lognormal nearest to the curve of shrinkage. Where most failures
-#   are collapses, it is that of maximum likelihood.
+# - The **shrunk lognormal** is the lognormal nearest to the curve of shrinkage. The more of the
+#   failures are collapses, the nearer it comes to maximum likelihood. (That rule was added after a
+#   first run of these trials.)
 # - The **Bayesian lognormal** averages over the medians and dispersions that fit the failures. It
 #   has an answer even if every failure lies above every survival, where maximum likelihood has
 #   none.
@@ -445,8 +447,9 @@ say(
 # %% [markdown]
 # The price is a wider band: about one and a half times the bootstrap's, and more for a very steep
 # curve. The band was designed on other problems than these, and
-# [the manual](../docs/which-method.md#bands) scores it on twelve more. There it fell short with a
-# few dozen runs, when a rare kind of failure did not appear in the sample at all.
+# [the manual](../docs/which-method.md#bands) scores it on twelve more. There it held 97% in all,
+# but as little as 75% with a few dozen runs and a rare kind of failure, which so small a sample
+# often lacks.
 #
 # ## If you can still choose your runs
 #
