@@ -55,7 +55,7 @@ def run(options: argparse.Namespace) -> int:
     for folder, error in zip(failed["folder"], failed["error"], strict=True):
         print(f"fraglib: error: {folder}: {error}", file=sys.stderr)
     if blank := sum(bool(x) for x in table.get("without a value", ()) if isinstance(x, str)):
-        note = "runs could not give some results: see the column 'without a value'"
-        print(f"fraglib: warning: {blank} {note}", file=sys.stderr)
+        note = "could not give some results: see the column 'without a value'"
+        print(f"fraglib: warning: {blank} of {len(table)} runs {note}", file=sys.stderr)
     print(f"{options.out / 'sweep.csv'}: {len(table) - len(failed)} ok, {len(failed)} failed")
     return 2 if len(failed) else 0

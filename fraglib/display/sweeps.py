@@ -1,11 +1,13 @@
 """The figure of a sweep: its results against its parameters."""
 
 from collections.abc import Sequence
+from math import isnan
 from textwrap import fill
 
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from fraglib.display.theme import BLUE, literal, log_axes, panels
 
@@ -18,14 +20,14 @@ def sweep_figure(runs: pd.DataFrame, varied: Sequence[str], results: Sequence[st
     A dot is a run, and its colour is the next parameter. A line joins the means of one colour, so
     seeds show as scatter about it.
     """
-    names = [x for x in varied if runs[x].astype(str).nunique() > 1] or list(varied[:1])
+    names = [x for x in varied if runs[x].map(_text).nunique() > 1] or list(varied[:1])
     names, results = [x for x in names if x != "seed"] or names, results[:_MOST_RESULTS]
     figure, axes = panels(
         len(results), len(names), height=2.6, width=1 + 4 * len(names), squeeze=False,
         sharex="col", sharey="row",
     )  # fmt: skip
     for column, name, other in zip(axes.T, names, [*names[1:], names[0]], strict=True):
-        numeric = runs[name].dtype.kind in "iuf"
+        numeric = runs[name].dtype.kind in "iuf" and runs[name].notna().all()
         x = runs[name] if numeric else runs[name].map(_text)
         hue = runs[other].map(_text)
         style = {"color": BLUE} if other == name else {"hue": hue, "palette": "crest"}
@@ -40,8 +42,12 @@ def sweep_figure(runs: pd.DataFrame, varied: Sequence[str], results: Sequence[st
                 ax.legend(title=literal(other), ncols=3, **above)
             if numeric and x.max() >= 20 * x.min() > 0:
                 log_axes(ax, "x")
+            elif x.dtype.kind in "iu":
+                ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     return figure
 
 
 def _text(value: object) -> str:
+    if isinstance(value, float) and isnan(value):  # how pandas keeps None among numbers or text
+        return "None"
     return literal(f"{value:g}" if isinstance(value, float) else str(value))

@@ -130,7 +130,8 @@ def _draw(table: pd.DataFrame, varied: list[str], path: Path) -> None:
     """A figure of the headline curve, and if that never changes, of the first results that do."""
     known = [name for name in table if ": " in name and np.isfinite(table[name]).any()]
     results = [name for name in known if name.startswith(("Curve: median", "Curve: dispersion"))]
-    varying = [name for name in known if table[name].nunique(dropna=False) > 1]
+    finished = table[table["status"] == "ok"]
+    varying = [name for name in known if finished[name].nunique(dropna=False) > 1]
     if not set(results) & set(varying):
         results += varying
     if results := results or known:

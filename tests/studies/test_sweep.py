@@ -170,7 +170,7 @@ study.save()"""
     notebook.write_text(source.replace("study.scorecard()", recorded))
     command = ["sweep", str(notebook), "--grid", "top=1,4", "--scale", "smoke", f"--out={tmp_path}"]
     assert main([*command, "-p", "log", str(tmp_path / "log")]) == 0
-    assert "1 runs could not give some results" in capsys.readouterr().err
+    assert "1 of 2 runs could not give some results" in capsys.readouterr().err
     table = pd.read_csv(tmp_path / "sweep.csv", keep_default_na=False)
     assert table.loc[:, "without a value":"Curve: dispersion"].to_dict("list") == {
         "without a value": ["Sum: root", ""],
@@ -192,6 +192,13 @@ def test_the_figure_has_a_line_of_means_for_each_value_of_the_other_parameter():
     assert means == [[11.5, 1001.5], [111.5, 1101.5]]
     assert (by_runs.get_xscale(), by_name.get_xlabel()) == ("log", "name")
     assert len(by_runs.get_legend().get_texts()) == 2 and png(figure)
+
+
+@pytest.mark.parametrize("others", [[0.5], [0.5, 2], ["a"]])
+def test_the_figure_keeps_a_run_whose_parameter_is_none(others):
+    runs = pd.DataFrame({"period": x, "y": k} for k, x in enumerate([None, *others]))
+    (ax,) = sweep_figure(runs, ["period"], ["y"]).axes
+    assert [x.get_text() for x in ax.get_xticklabels()] == ["None", *map(str, others)]
 
 
 def a_study(**parameters):
