@@ -1,5 +1,6 @@
 """Figures with controls, which fall back on a still picture where nobody can move them."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -101,7 +102,8 @@ def unattended(draw: Callable[..., Figure], controls: Mapping[str, Control]) -> 
     """Show the starting figure. The site's build puts frames drawn in advance in place of this."""
     start = [control.first for control in controls.values()]
     settings = _settings(controls, start)
-    caption = Markdown(f"*Run the notebook to move the controls ({settings}).*")
+    plain = re.sub(r"[\\`*_\[\]<$~&]", lambda mark: f"\\{mark[0]}", settings)
+    caption = Markdown(f"*Run the notebook to move the controls ({plain}).*")
     display(Image(frame(draw, controls, start), alt=settings), caption)
 
 
@@ -124,7 +126,7 @@ def _live(draw: Callable[..., Figure], controls: Mapping[str, Control]) -> None:
     for control, widget in zip(controls.values(), widgets, strict=True):
         widget.observe(redraw, "index")
         row.append(widget)
-        if control.play:
+        if control.play and control.slides:
             row.append(ipywidgets.Play(widget.index, max=len(control.choices) - 1, interval=400))
             ipywidgets.jslink((row[-1], "value"), (widget, "index"))
     box = ipywidgets.HBox(row, layout={"flex_flow": "row wrap"})

@@ -90,9 +90,10 @@ def _unpaired(path: Path) -> str:
     """An executed copy has no text source for jupytext to find, and opens with its own figure."""
     notebook = nbformat.read(path, as_version=4)
     notebook.metadata.pop("jupytext", None)
-    return nbformat.writes(notebook).replace(
-        f"](../figures/{path.stem}/", f"](figures/{path.stem}/"
-    )
+    text, figures = nbformat.writes(notebook), f"figures/{path.stem}/"
+    if path.stem not in notebook_names():  # a user's links are their own
+        return text
+    return text.replace(f"](../{figures}", f"]({figures}")
 
 
 def reproduce(

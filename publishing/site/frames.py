@@ -57,7 +57,7 @@ def _input(control: Control, kept: list[int]) -> str:
             for k, text in enumerate(texts)
         )
         field = f"<select>{''.join(options)}</select>"
-    button = '<button type="button">Play</button>' * control.play
+    button = '<button type="button">Play</button>' * (control.play and control.slides)
     return f"<div><label><span>{escape(control.label)}</span>{field}</label>{button}</div>"
 
 

@@ -1,6 +1,9 @@
 import pytest
 from jupyter_client.manager import start_new_kernel
 
+import fraglib as fl
+from fraglib.display import widgets
+
 CELL = """
 import fraglib as fl, ipywidgets
 def draw(slope):
@@ -38,6 +41,14 @@ def shown(client, code, *, attended):
     reply = client.execute_interactive(code, allow_stdin=attended, output_hook=note, timeout=120)
     assert reply["content"]["status"] == "ok", reply["content"]
     return kinds
+
+
+def test_a_label_is_not_read_as_markdown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(widgets, "display", lambda *parts: outputs.extend(parts))
+    controls = {"x": fl.display.Control("a*b <c>", ["$5"])}
+    widgets.unattended(lambda x: fl.display.panels()[0], controls)
+    assert r"a\*b \<c>: \$5" in outputs[-1].data
 
 
 @pytest.mark.slow
