@@ -79,7 +79,8 @@ def write_sources(folder: Path, fresh: Mapping[str, str]) -> None:
     }
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     listed = re.findall(r"\]\((docs/[\w-]+\.md)", readme.partition("\n## Manual")[2])
-    manual = list(dict.fromkeys([*listed, *sorted(f"docs/{x.name}" for x in ROOT.glob("docs/*"))]))
+    present = sorted(f"docs/{x.name}" for x in ROOT.glob("docs/[!.]*.md"))
+    manual = list(dict.fromkeys([*listed, *present]))
     pages = ["README.md", *manual, *(f"notebooks/{name}.ipynb" for name in notebooks)]
     in_contents = set(pages)
 
