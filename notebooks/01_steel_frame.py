@@ -359,6 +359,7 @@ say(
 )
 headline = curves.get(("PGA", thresholds[0], "MLE"), curves["PGA", thresholds[0], "KDE"])
 study.record_curve(headline, "PGA (g)", fl.G)
+study.record("Curve", "by kernel density", headline.method == "kde")
 
 # %% [markdown]
 # ## Would another 20,000 motions agree?
@@ -519,7 +520,8 @@ fl.display.table(study.findings(**{key: worded(text) for key, text in evidence.i
 # ## Things to try
 #
 # A sweep runs this notebook once for each value of a parameter. The curve that it reports is the
-# maximum-likelihood one for PGA at the lowest threshold, or the kernel curve if that fit fails.
+# maximum-likelihood one for PGA at the lowest threshold. If that fit fails, it reports the kernel
+# curve, and puts 1 in the column `Curve: by kernel density`.
 #
 # 1. **How many analyses does the frame need?** Run
 #    `fraglib sweep 01 --grid runs=100,300,1000,3000 --grid seed=1,2,3`, and see when the seeds

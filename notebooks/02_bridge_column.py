@@ -281,6 +281,7 @@ curves = {(*case, name): curve for case in cases for name, curve in fitted[case]
 show(figures.fragility_curves(curves), "fig10_curves")
 middle = thresholds[len(thresholds) // 2]
 study.record_curve(fitted["PGA", middle].get("MLE", curves["PGA", middle, "KDE"]), "PGA (g)", fl.G)
+study.record("Curve", "by kernel density", "MLE" not in fitted["PGA", middle])
 
 # %% [markdown]
 # **Figure 10.** The three curves agree at the smallest drift and part as the threshold grows.
@@ -429,8 +430,8 @@ fl.display.table(study.findings(**scoring.evidence(table, growth, splits, found)
 # ## Things to try
 #
 # A sweep runs this notebook once for each value of a parameter. The curve that it reports is the
-# maximum-likelihood one for PGA at the middle threshold, 1.5%, or the kernel curve if that fit
-# fails.
+# maximum-likelihood one for PGA at the middle threshold, 1.5%. If that fit fails, it reports the
+# kernel curve, and puts 1 in the column `Curve: by kernel density`.
 #
 # 1. **What does more steel buy?** Run `fraglib sweep 02 --grid reinforcement=0.01,0.02,0.04`, and
 #    see whether doubling the bars doubles the median. Then try `--grid diameter=1.2,1.5,1.8`.
