@@ -50,11 +50,11 @@ def with_frames(names: Sequence[str], scale: str, cache: Path) -> dict[str, tupl
     moving = (name for name in names if "explore(" in notebook_path(name).read_text("utf-8"))
     folders = {name: _folder(cache, scale, name) for name in moving}
     stale = [name for name, folder in folders.items() if not (folder / "executed.ipynb").exists()]
-    print(f"Reusing the frames of {len(folders) - len(stale)} notebooks.", flush=True)
+    print(f"Notebooks whose frames are reused: {len(folders) - len(stale)}.", flush=True)
     if stale:
         print(
-            f"Running {len(stale)} at {scale} scale to draw theirs: allow "
-            f"{len(stale) * _MINUTES[scale]} minutes on two cores. If stopped, it resumes.",
+            f"Notebooks to run at {scale} scale, to draw their widgets: {len(stale)}. Allow "
+            f"{len(stale) * _MINUTES[scale]} min on two cores. A stopped build can be resumed.",
             flush=True,
         )
         with ProcessPoolExecutor(2, get_context("spawn")) as pool:  # each needs up to 2 GB

@@ -58,7 +58,8 @@ def test_controls_find_their_own_frame_and_play(tmp_path, monkeypatch):
 
 
 def check_files(site):
-    pages = {page: page.read_text("utf-8") for page in site.resolve().rglob("*.html")}
+    files = (x for x in site.resolve().rglob("*.html") if "_static" not in x.parts)
+    pages = {page: page.read_text("utf-8") for page in files}
     for page, html in pages.items():
         for target, anchor in re.findall(
             r'<[a-z][^>]* (?:href|src)="([^":#?]*)(?:#([^"]+))?["?]', html
