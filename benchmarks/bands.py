@@ -2,7 +2,8 @@
 
 Try any change to `robust_band` or `recommend` on the list "design". The list "earlier" played no
 part in the band's design, but did in how `shrunk_lognormal` treats collapses. The list "held-out"
-played none in either, and is a fair test only for as long as that is so.
+played none in either, and is a fair test only for as long as that is so. It did show when the band
+should warn of few records, which changes no figure.
 """
 
 import sys
@@ -52,6 +53,7 @@ HELD_OUT = {
     "half flawed": {"centre": 2.1, "scatter": 0.18, "weak": 0.5, "weakness": 2.8},
 }
 HELD_OUT_BUDGETS = [26, 70, 350, 1500, 12_000]
+AIM = 0.88  # for the worst case. Every case under it is listed
 LISTS = {
     "design": (DESIGN, DESIGN_BUDGETS),
     "earlier": (EARLIER, EARLIER_BUDGETS),
@@ -69,7 +71,8 @@ def summary(trials: pd.DataFrame) -> str:
     ratio = both["width"].mean() / both["bootstrap_width"].mean()
     passed = trials[~trials["rejected"] & (trials["method"] != "bayes")]
     rivals = [method for method in advice.LOGNORMALS if method != "bayes"]
-    tables += [trials[columns].mean(), pairs.nsmallest(3, "mean"), cases.nsmallest(8, "mean")]
+    worst = cases.nsmallest(max(int((cases["mean"] < AIM).sum()), 8), "mean")
+    tables += [trials[columns].mean(), pairs.nsmallest(3, "mean"), worst]
     tables += [ratio.unstack(), advice.against_best(passed, rivals, ["layout"])]
     tables.append(
         advice.against_best(passed, rivals, ["layout", "problem"]).T.groupby("layout").max()

@@ -371,9 +371,7 @@ def _groups(data: Data, given: ArrayLike | None) -> np.ndarray | None:
         doubt = f"there are only {units} rows or groups to draw from, so the band is too narrow"
     elif given is not None and units == rows and "im" in data and _on_levels(data["im"]):
         doubt = "no two rows share a label in groups; on a ladder, give the column `record`"
-    elif (
-        groups is None and {"im", "demand"} <= set(data) and _is_ladder(data["im"], data["demand"])
-    ):
+    elif groups is None and {"im", "demand"} <= set(data) and is_ladder(data["im"], data["demand"]):
         doubt = "the same records seem to be run at each level; give their names as groups"
     if doubt:
         warnings.warn(f"bootstrap: {doubt}", FragilityWarning, stacklevel=3)
@@ -384,7 +382,7 @@ def _on_levels(im: np.ndarray) -> bool:
     return np.unique(im.astype(np.float32)).size <= im.size / 3
 
 
-def _is_ladder(im: np.ndarray, demand: np.ndarray) -> bool:
+def is_ladder(im: np.ndarray, demand: np.ndarray) -> bool:
     """Whether levels with equally many runs rank them alike, by over four standard errors."""
     _, level, runs = np.unique(im.astype(np.float32), return_inverse=True, return_counts=True)
     if np.ptp(runs) or runs[0] < 3:

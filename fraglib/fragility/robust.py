@@ -5,6 +5,7 @@ would tell the same. The band is made of the bent lognormals that those counts l
 """
 
 import math
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +13,22 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from fraglib.arrays import numbered
-from fraglib.errors import FitError, InputError, require_positive, require_whole
+from fraglib.errors import FitError, FragilityWarning, InputError, require_positive, require_whole
 from fraglib.fragility.cloud import cloud, counts
 from fraglib.fragility.curve import Curve
 from fraglib.fragility.intervals import require_level
 from fraglib.fragility.nonparametric.bent_lines import Guess, bent_lines, first_guess, sensitivity
 from fraglib.fragility.nonparametric.stripes import are_stripes
 from fraglib.fragility.parametric.capacities import Capacities, capacities, product_limit
-from fraglib.fragility.resampling import Band
+from fraglib.fragility.recommendation import FEW_RECORDS, MAY_MISS
+from fraglib.fragility.resampling import Band, is_ladder
 
 _SLIDE = 1.2  # how far a run slides either way, in deviations of ln(im), times runs^(1/3)
 _COPIES = 3, 12  # the fewest and the most places to which it slides
 _NEAREST = 12  # the fewest runs that give the slope along which it slides
 _LEVELS = 60  # at which capacities are counted
 _BEYOND = 10.0  # dispersions either side of the median, over which replicates are defined
+_FEW = f"so few independent runs or records ({{}}) {MAY_MISS}"
 
 
 class Tally(NamedTuple):
@@ -55,6 +58,9 @@ def robust_band(
     The band spans the rising curves that the runs leave plausible, lognormal or not, and always
     holds `curve` itself. It is therefore lopsided where the runs speak against `curve`. Under the
     weakest run that fails, and over the strongest that survives, it goes on as lognormals do.
+    So it warns if there are under 30 independent runs or records, which may lack a rare way of
+    failing. It also warns if the runs seem to share records that were not named, or if `curve`
+    was fitted for another threshold.
 
     Parameters
     ----------
@@ -112,14 +118,24 @@ def robust_band(
     if record is not None and groups is not None:
         raise InputError("give record for an incremental analysis, or else groups, but not both")
     if record is not None:
-        tally = of_capacities(capacities(im, demand, record, threshold, not_converged))
+        found = capacities(im, demand, record, threshold, not_converged)
+        tally, units, unnamed = of_capacities(found), found.im.size, False
     else:
         runs = cloud(im, demand, not_converged)
         codes = None if groups is None else numbered("groups", groups, np.size(im))
         if codes is not None and not_converged == "drop":
             codes = codes[~np.isnan(np.asarray(demand, dtype=float))]
         tally = of_runs(runs.im, runs.demand / threshold, codes)
-    return band_from(curve, tally, draws, level, seed)
+        units = runs.im.size if codes is None else np.unique(codes).size
+        unnamed = codes is None and is_ladder(runs.im, runs.demand)
+    band = band_from(curve, tally, draws, level, seed)
+    if curve.threshold is not None and not math.isclose(curve.threshold, threshold):
+        _warn(f"the curve was fitted for the threshold {curve.threshold:g}, and not {threshold:g}")
+    if unnamed:
+        _warn("the same records seem to be run at each level; give their names as record")
+    if units < FEW_RECORDS:
+        _warn(_FEW.format(units))
+    return band
 
 
 def robust_band_counts(
@@ -169,7 +185,10 @@ def robust_band_counts(
     """
     im, failures, trials = counts(im, failures, trials)
     codes = None if groups is None else numbered("groups", groups, im.size)
-    return band_from(curve, of_counts(im, failures, trials, codes), draws, level, seed)
+    band = band_from(curve, of_counts(im, failures, trials, codes), draws, level, seed)
+    if (units := int(trials.sum()) if codes is None else np.unique(codes).size) < FEW_RECORDS:
+        _warn(_FEW.format(units))
+    return band
 
 
 def band_from(curve: Curve, tally: Tally, draws: int, level: float, seed: int) -> Band:
@@ -244,6 +263,10 @@ def of_capacities(found: Capacities) -> Tally:
     guess = first_guess(levels, failures, trials)
     worth = _worth(special.ndtri((failures + 0.25) / (trials + 0.5))[None], trials)
     return Tally(levels, worth * failures, worth * trials, guess)
+
+
+def _warn(doubt: str) -> None:
+    warnings.warn(f"robust_band: {doubt}", FragilityWarning, stacklevel=3)
 
 
 def _trend(x: np.ndarray, y: np.ndarray, guess: Guess) -> float:

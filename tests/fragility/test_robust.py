@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,6 +12,7 @@ from fraglib.comparison.entrants import Trial
 from fraglib.comparison.procedure import LAYOUTS, answer, table
 from fraglib.fragility import robust_band, robust_band_counts, shrinkage, shrunk_lognormal
 from fraglib.fragility.intervals import wilson
+from fraglib.fragility.recommendation import Facts, recommend
 from fraglib.tables.assessment.bands import answer_band
 
 pytestmark = pytest.mark.filterwarnings("ignore::fraglib.FragilityWarning")
@@ -123,6 +126,38 @@ def test_awkward_counts_give_a_rising_band(im, failures, trials):
 def test_mistakes_are_named(options, error, message):
     with pytest.raises(error, match=message):
         robust_band(TRUE, *runs(50), **{"threshold": 1} | options)
+
+
+def test_it_warns_of_few_records_unnamed_records_and_another_threshold():
+    def doubts(make, *data, **options):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            make(*data, **options)
+        assert all(one.filename == __file__ for one in caught)
+        return " ".join(str(one.message) for one in caught)
+
+    def ladder(records):
+        im, record = np.tile(np.geomspace(0.2, 3, 10), records), np.repeat(np.arange(records), 10)
+        return im, im * np.random.default_rng(0).lognormal(0, 0.4, records)[record], record
+
+    for name in ("record", "groups"):
+        for count in (5, 30):
+            *data, record = ladder(count)
+            said = doubts(robust_band, TRUE, *data, threshold=1, **{name: record})
+            assert "records (5) may all miss" in said if count == 5 else not said
+    assert "same records" in doubts(robust_band, TRUE, *ladder(30)[:2], threshold=1)
+    assert "(29)" in doubts(robust_band, TRUE, *runs(29), threshold=1)
+    assert "(20)" in doubts(robust_band_counts, TRUE, [1, 2], [3, 8], 10)
+    assert not doubts(robust_band_counts, TRUE, [1, 2], [3, 8], 15)
+    curve = shrinkage(*runs(100), threshold=1)
+    assert not doubts(robust_band, curve, *runs(100), threshold=1)
+    assert "threshold 1, and not 2" in doubts(robust_band, curve, *runs(100), threshold=2)
+
+
+@pytest.mark.parametrize("p_value", [None, 0.5, 0.001])
+def test_the_recommendation_says_when_the_records_are_few(p_value):
+    for count in (5, 30):
+        reason = recommend(Facts("ida", count, count, p_value, 0.1), LAYOUTS["ida"]).reason
+        assert ("may all miss" in reason) == (count == 5)
 
 
 @pytest.mark.parametrize("layout", ["cloud", "scaled", "stripes", "ida"])
