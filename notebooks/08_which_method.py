@@ -18,14 +18,14 @@
 # A fragility curve gives the chance that a structure fails at each intensity of shaking. We try
 # every method in this collection, many times over, on ten problems whose true curve is known.
 #
-# **We find** that the usual S-shaped formula, the *lognormal*, serves for a few dozen analyses. But
-# if its shape is wrong, its error stops falling, and its 95% confidence band misses the truth ever
-# more often.
+# **We find** that the usual S-shaped formula, the *lognormal*, is good enough if you have only a
+# few dozen analyses. But if its shape is wrong, more analyses stop helping, and its 95% confidence
+# band misses the truth ever more often.
 #
-# **What to do.** Test the lognormal. If it passes, use the *shrunk lognormal*, which also draws on
-# how near each run came to failing. If not, use *shrinkage*, a curve of free shape. Either way,
-# take our band, which allows for a wrong shape. `fraglib fit` does all this. If failures are rare,
-# first choose strong motions on purpose.
+# **What to do.** Test whether a lognormal fits. If so, use our *shrunk lognormal*, which also uses
+# how near each analysis came to failing. If not, use *shrinkage*, our curve of free shape. Either
+# way, take our band, which allows for a wrong shape. `fraglib fit` does all this. If failures are
+# rare, first choose strong motions on purpose.
 #
 # ![Error and band coverage against the number of analyses](../figures/08_which_method/finding.png)
 
@@ -93,10 +93,10 @@ study
 # Here $\Phi$ is the standard normal distribution function. Half of the motions cause failure at the
 # *median* $\theta$, and the *dispersion* $\beta$ says how gradually the curve rises.
 #
-# **Five problems are formulae**, so their true curves are exact. The first and the last are
-# lognormal. In *Two modes*, three structures in ten have a flaw that triples their demand. In
-# *Plateau*, the demand levels off and then rises again. In *Collapse*, most failures are collapses,
-# which have no finite demand.
+# **Five problems are formulae**, so their true curves are exact. *Lognormal* and *Steep* have
+# exactly that shape. In *Two modes*, three structures in ten have a flaw that triples their demand.
+# In *Plateau*, the demand levels off and then rises again. In *Collapse*, most failures are
+# collapses, which have no finite demand.
 
 # %%
 made_up = partial(closed_form, size=max(study.size(100_000, 4000), runs), seed=seed)
@@ -169,9 +169,10 @@ show(figures.problems(problems, units), "fig01_problems")
 # ## One study, from runs to a band
 #
 # Here is what `fraglib fit` does with one sample of the plateau. It tests whether the failures
-# follow a lognormal, chooses a curve accordingly, and draws a band that should hold the true curve
-# 95% of the time. The usual band is a *bootstrap*: the curve is fitted again to many samples that
-# are drawn from the runs in hand. We draw that too.
+# stray further from a lognormal than chance would explain. If they do, it takes *shrinkage*, a
+# curve of free shape that the next section describes. Then it draws a band that should hold the
+# true curve 95% of the time. The usual band is a *bootstrap*: the curve is fitted again to many
+# samples that are drawn from the runs in hand. We draw that too.
 
 # %%
 example, random = named["Plateau"], np.random.default_rng(seed)
@@ -208,8 +209,9 @@ say(
 # $$\Phi^{-1}(P) = a + b \ln x + \sum_{k=1}^{16} c_k \sin k \pi t,$$
 #
 # where $t$ goes from 0 to 1 across the curve's rise. The amplitudes $c_k$ are random, and smaller
-# for the shorter waves. Bayes's rule then gives a sample of curves that agree with the runs, and
-# the band spans the middle 95% of them. Any bend that the runs cannot rule out stays in the band.
+# for the shorter waves. We draw 200 such curves, favouring those that explain the failures well
+# (this is Bayes's rule), and the band spans the middle 95% of them. Any bend that the runs cannot
+# rule out stays in the band.
 #
 # Analyses come in four layouts. A *cloud* has each motion at its own intensity. *Stripes* have
 # different motions at each of a few levels, and *counts* keep only how many of those failed. An
@@ -246,7 +248,8 @@ explore(
 # ([notebook 07](07_pma_clustering.ipynb)) needs motions that come in families, each from one random
 # process. **Density evolution** ([notebook 03](03_pdem_oscillators.ipynb)) scales a few motions to
 # ten levels. **Polynomial chaos** ([notebook 05](05_pce_linear_frame.ipynb)) replaces the structure
-# by a formula in the motion's impulses. The last three formulae meet only the first five methods.
+# by a formula in the motion's impulses. *Plateau*, *Collapse* and *Steep* are tried only with
+# maximum likelihood, regression, binned Monte Carlo, kernel density and shrinkage.
 
 # %% jupyter={"source_hidden": true}
 # Make the runs that density evolution and polynomial chaos need
@@ -298,19 +301,21 @@ show(figures.race(errors["curve"], floors), "fig03_errors")
 # trials and over the range in which the true curve climbs from 2% to 98%. Bars are two standard
 # errors. At a hollow point the method had no answer in over a tenth of its trials.
 #
-# With few runs, the methods that use the *size* of each demand (regression and shrinkage) beat
-# those that only count failures. With many runs, a line that levels off above the shading has met
-# its method's bias, and more analyses will not help. Where failures are rare, as for the steel
-# frame against Sa, choosing strong motions matters more than what is done with them afterwards.
+# With few runs, the methods that use the *size* of each demand (regression and shrinkage) usually
+# beat those that only count failures. With many runs, an error that levels off above the yellow
+# shading is the method's bias, and more analyses will not reduce it. Where failures are rare, as
+# for the steel frame against Sa, choosing strong motions matters more than what is done with them
+# afterwards.
 #
 # Shrinkage is at or near the bottom of most panels, but it has two weak spots. It rounds off the
 # corners of a plateau, and it blurs a curve that is ruled by collapse, since a collapse has no
 # demand that its lines could use.
 #
 # The widget names the grey lines, and splits each error into bias and spread. It also offers the
-# error in the median, in the intensity at which 5% fail, and in the annual rate of failure. Each of
-# those is a difference of logarithms, so 0.1 is about 10%. Look at regression on the steel frame:
-# its trials agree closely with each other, and are all wrong.
+# error in the median, in the intensity at which 5% fail, and in the *annual rate*, the mean number
+# of failures a year at a site. Each of those is a difference of logarithms, so 0.1 is about 10%.
+# Look at regression on the steel frame: its trials agree closely with each other, and are all
+# wrong.
 
 
 # %% jupyter={"source_hidden": true}
@@ -392,10 +397,12 @@ say(
 # Where the likelihood has no answer, it gives the Bayesian lognormal, which assumes nothing about
 # the demands. If you trust them to follow a line, ask for `--method shrunk` instead.
 #
-# Regression can come first in Figure 4, because three of our five formulae are exactly the model
-# that it assumes. But its error is large when the line bends, as on the steel frame, and with
-# collapses it is not one lognormal but two. [The manual](../docs/which-method.md#which-lognormal)
-# compares the lognormals on twelve other formulae.
+# With only 30 analyses, a lognormal does at least as well as a free shape even after the test
+# rejects it, so the switch pays only with more. Regression can come first in Figure 4, because
+# three of our five formulae are exactly the model that it assumes. But its error is large when the
+# line bends, as on the steel frame, and with collapses it needs a second lognormal, so it has no
+# single median and dispersion. [The manual](../docs/which-method.md#which-lognormal) compares the
+# lognormals on twelve other formulae.
 #
 # ## Do the 95% bands hold the truth?
 #
@@ -445,11 +452,12 @@ say(
 )
 
 # %% [markdown]
-# The price is a wider band: about one and a half times the bootstrap's, and more for a very steep
-# curve. The band was designed on other problems than these, and
-# [the manual](../docs/which-method.md#bands) scores it on twelve more. There it held 97% in all,
-# but as little as 75% with a few dozen runs and a rare kind of failure, which so small a sample
-# often lacks.
+# The price is a wider band: up to about twice the bootstrap's, and more for a very steep curve or
+# many thousands of runs. The band was designed on formulae much like our five, so the simulated
+# structures are the sterner test. [The manual](../docs/which-method.md#bands) scores it on twelve
+# more formulae. There it held 97% in all, but only 75% with five motions and a flaw in one
+# structure in ten. So small a sample often shows no flaw, and `robust_band` warns if it has under
+# 30 independent motions.
 #
 # ## If you can still choose your runs
 #
