@@ -141,7 +141,9 @@ show(figures.data(results), "fig01_data")
 #
 # where $\Phi$ is the standard normal distribution function. Half of the runs fail at the **median**
 # $\alpha$. The **dispersion** $\beta$ says how gradually the curve rises. One call fits this curve
-# and others of free shape, tests the lognormal, and picks a curve for each state.
+# and others of **free shape**, which follow the runs and assume no formula. It tests the lognormal,
+# and picks a curve for each state. Read the bold lines first; the sections below explain the test's
+# $p$, the annual rates and the losses. A warning that names another method leaves the answer alone.
 
 # %%
 site = None
@@ -179,7 +181,7 @@ if headline := next(iter(found.curves().values()), None):  # that of the mildest
     study.record_curve(headline, *(("PGA (g)", fl.G) if in_g else (str(results.im), 1)))
 
 # %% [markdown]
-# A shaded **band** holds the true curve at each intensity about 95 times in 100. It spans all the
+# A shaded **band** is meant to hold the true curve at each intensity 95 times in 100. It spans the
 # rising curves that the runs leave plausible, lognormal or not, so it is lopsided where the dots
 # pull away from the line, and wide where there are few runs. [Notebook 08](08_which_method.ipynb)
 # measures how often such bands hold the truth.
@@ -188,8 +190,10 @@ if headline := next(iter(found.curves().values()), None):  # that of the mildest
 #
 # A lognormal can be fitted in several ways, and other methods assume no shape at all. Where they
 # agree, the choice among them is harmless. Where they part, see which of them follows the grey
-# dots, which are the shares of runs that did fail. A star marks the method that is used. The column
-# "outside data" is the share of an annual rate that comes from intensities that were never run.
+# dots, which are the shares of runs that did fail. A star marks the method that is used. Here it is
+# `shrunk`, the lognormal nearest to a curve of free shape. It is steadier than a fit to failures
+# alone, because a run that nearly fails also counts. The column "outside data" is the share of an
+# annual rate that comes from shaking weaker or stronger than any run.
 
 # %% jupyter={"source_hidden": true}
 # List and draw every method's curve
@@ -248,8 +252,8 @@ else:
     say("Set `hazard` to a file to see annual rates.")
 
 # %% [markdown]
-# The runs show only the scatter between motions, yet the model itself may be wrong. Practice (FEMA
-# P695 and P-58) allows for that with an **added dispersion** $\beta_m$, so that a lognormal's
+# The runs show only the scatter between motions, yet the model itself may be wrong. The US guides
+# FEMA P695 and P-58 allow for that with an **added dispersion** $\beta_m$, so that a lognormal's
 # dispersion becomes $\sqrt{\beta^2 + \beta_m^2}$. Move the slider: the solid curves flatten only a
 # little beside the dotted originals, but their low ends rise, and so do the rates.
 
@@ -280,7 +284,7 @@ else:
 # random failure above a random survival: 1 is perfect, and 0.5 is a guess. The example also has the
 # peak ground velocity (PGV) and the spectral acceleration Sa at the frame's period of 0.61 s, which
 # is the peak response of a simple oscillator with that period. A pair of measures is worth using
-# only if it gains more than the length of the bars.
+# only if it gains more than the length of the bars, which show how much the score varies.
 
 # %% jupyter={"source_hidden": true}
 # Draw the ranking of the measures
@@ -352,7 +356,9 @@ say(f"With {repeats} samples, a share of 0.05 errs by about {(0.0475 / repeats) 
 # %% [markdown]
 # ### A surface on the best pair of measures
 #
-# With two measures, the chance of failing is a surface, and a curve is a cut through it.
+# With two measures, the chance of failing is a surface. The left panel shows its contours, over a
+# grey strip where the runs lie. The right panel cuts the surface along that strip's edges and
+# middle, which its legend calls a band.
 
 # %% jupyter={"source_hidden": true}
 # Draw the mildest state's surface, and save the results

@@ -65,7 +65,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     many("--method", f"{', '.join(FOR_TABLES)}; default: all that suit the table", "NAME")
     add("--not-converged", choices=("drop", "fail", "survive"), help="for runs with no demand")
     add("--censor", metavar="X", help="demands from X up are known only to be at least X")
-    add("--lower-limit", metavar="X", help="leave demands under X out of the regression")
+    add("--lower-limit", metavar="X", help="leave demands under X out of --method regression")
     many("--prior-median", "your guess, as 0.8g, a 90%% range LOW:HIGH, or NAME=either", "X")
     many("--prior-dispersion", "the same; one value serves all states", "X")
     many("--added-dispersion", "modelling uncertainty; repeat it to add in squares", "B")

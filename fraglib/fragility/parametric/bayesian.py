@@ -208,7 +208,10 @@ def _silence(evidence: Evidence, own: dict[str, Normal]) -> tuple[str, ...]:
     x, under, over, at = evidence
     unfixed = ["median", "dispersion"]
     if at.any():
-        cause, unfixed = "only one capacity is known", ["dispersion"] * int(np.sum(at > 0) == 1)
+        cause, unfixed = (
+            "only one value of the capacity is known",
+            ["dispersion"] * int(np.sum(at > 0) == 1),
+        )
     elif not (under.any() and over.any()):
         cause = "every run fails" if under.any() else "no run fails"
     elif x.size == 1:

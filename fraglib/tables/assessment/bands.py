@@ -20,7 +20,7 @@ from fraglib.fragility.nonparametric.binned import Binned
 from fraglib.fragility.nonparametric.kernel_density import Kernel
 from fraglib.fragility.nonparametric.stripes import compacted
 from fraglib.fragility.resampling import Band, attempt, bands, resampled
-from fraglib.tables.assessment.estimates import is_censored, record_capacities
+from fraglib.tables.assessment.estimates import is_censored, known_demands, record_capacities
 from fraglib.tables.results import Results, Sample
 
 LEVEL = 0.95
@@ -47,7 +47,7 @@ def answer_band(curve: Curve, results: Results, state: int, *, resamples: int, s
         failures, trials = 1.0 * sample.reached[:, state], 1.0 * sample.trials
         tally = robust.of_counts(sample.im, failures, trials, sample.record)
     else:
-        ratio = np.where(np.isnan(sample.demand), 0, sample.demand / threshold)
+        ratio = np.where(np.isnan(sample.demand), 0, known_demands(results, sample) / threshold)
         tally = robust.of_runs(sample.im, ratio, sample.record)
     return robust.band_from(curve, tally, resamples, LEVEL, seed)
 

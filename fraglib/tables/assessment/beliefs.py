@@ -35,7 +35,8 @@ def ratios(results: Results, given: Any) -> dict[str, float]:
     """A loss ratio for every state, or for none."""
     found = {}
     for state, entry in _by_state("loss_ratios", given, results, shared=False).items():
-        zero = (number := spelt(str(entry))) and not number.digits.strip("0.,")
+        number = spelt(str(entry))
+        zero = number and number.unit in ("", "%") and not number.digits.strip("0.,")
         found[state] = 0.0 if zero else _numbers("loss_ratios", [str(entry)], None)[0]
     return found and checked_ratios([state.name for state in results.states], found)
 

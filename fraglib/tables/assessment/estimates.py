@@ -69,8 +69,16 @@ def _news(flags: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def is_censored(results: Results, state: int) -> bool:
-    """Whether the threshold lies past the censoring limit, where no run's outcome is known."""
-    return (results.states[state].threshold or 0) > (results.censor or np.inf)
+    """Whether the threshold lies past a censoring limit that hides the outcome of some run."""
+    limit, demand = results.censor or np.inf, results.sample.demand
+    past = (results.states[state].threshold or 0) > limit
+    return past and demand is not None and bool(np.any(demand >= limit))
+
+
+def known_demands(results: Results, sample: Sample) -> np.ndarray:
+    """The demands, with each censored one as a collapse: a failure of unknown size."""
+    assert sample.demand is not None
+    return np.where(sample.demand >= (results.censor or np.inf), np.inf, sample.demand)
 
 
 def record_capacities(results: Results, sample: Sample, state: int) -> Capacities:
@@ -115,7 +123,7 @@ def _single(
         raise FitError("no demand marks this state")
     options: dict[str, Any] = {"threshold": threshold, "not_converged": "survive", **tuning}
     if method != "regression":
-        return estimator(sample.im, sample.demand, **options)
+        return estimator(sample.im, known_demands(results, sample), **options)
     small = sample.demand < (results.lower_limit or 0)
     if small.all():
         raise FitError("every demand is under the lower limit")

@@ -333,6 +333,12 @@ def _flags(
         methods = ", ".join(dict.fromkeys(one.curve.method for one in group))
         states = ", ".join(dict.fromkeys(one.state.name for one in group))
         flags.append(f"{methods} for {states}: {flag}")
+    others = [x.state.name for x in found if x.fit and x.fit.curve.method != "regression"]
+    if results.lower_limit and others:
+        flags.append(
+            f"{option('lower_limit')} acts on the method regression alone, so the answer for "
+            f"{', '.join(others)} rests on every run; name that method alone to apply the limit"
+        )
     on_runs = {one.curve.method for one in fits} - {"ida", "kaplan-meier", "ordered", "bayes"}
     if results.layout == "ida" and on_runs:
         sample = results.sample

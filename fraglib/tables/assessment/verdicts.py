@@ -49,7 +49,11 @@ def _verdict(state: State, facts: Facts, fits: Sequence[Fit], named: Sequence[st
     if not (offered := [name for name in named if name in fitted]):
         return Verdict(state, facts, None, "No method that you named has a curve for this state.")
     method = recommend(facts, offered).method
-    reason = "It is the method that you asked for."
+    reason = (
+        "It is the method that you asked for"
+        + ", by name or by a prior" * (offered == ["bayes"])
+        + "."
+    )
     if offered[1:]:
         reason = f"Of the methods that you named, it {'suits best' if method else 'is the first'}."
     return Verdict(state, facts, fitted[method or offered[0]], reason, advised=bool(method))

@@ -65,7 +65,7 @@ def answers(assessment: Fitted, beta: str = "β") -> list[list[str]]:
         found[-1] += _rate(fit)
     if curve := assessment.vulnerability:
         im = [float(f"{x:.2g}") for x in np.geomspace(curve.im_range[1] / 16, curve.im_range[1], 5)]
-        points = ", ".join(f"{_percent(curve(x))} at {x:g}" for x in im)
+        points = ", ".join(f"{_percent(round(float(curve(x)), 6))} at {x:g}" for x in im)
         found.append([f"{group}Mean loss ratio: {points}{unit}"])
     if assessment.loss:
         expected, ends = assessment.loss
@@ -126,10 +126,12 @@ def _adequacy(assessment: Fitted, verdict: Verdict) -> str:
         change = f"{ratio:,.1f} times" if ratio >= 2 else change
         change = "within 1% of" if abs(ratio - 1) < 0.01 else change
         where = "" if assessment.hazard else f", on a typical hazard (slope {TYPICAL_SLOPE})"
+        if assessment.hazard and (faulty or (fit.risk and fit.risk.below > 0.05)):
+            where = ", leaving out shaking weaker than any run"
         said += f" Its annual rate is {change} that of a curve of free shape{where}"
         said += ", which may be chance." if abs(ratio - 1) > 0.05 and unfaulted else "."
-    if any("mostly from the default prior" in flag for flag in fit.curve.warnings):
-        said += " These numbers rest mostly on a default prior; see the warnings."
+    for flag in (flag for flag in fit.curve.warnings if "mostly from the default prior" in flag):
+        said += f" {flag[0].upper()}{flag[1:]}."
     said += f" The curve is the {_plainly(fit)} ({fit.curve.method})."
     return said + " Its intervals assume its shape." * (fit.band_kind not in (None, "robust"))
 
@@ -139,10 +141,10 @@ def _bound(assessment: Fitted, verdict: Verdict) -> list[str]:
     for fit in assessment.fits:
         if (fit.state, fit.curve.method) == (verdict.state, "bayes") and fit.band:
             side, end = ("under", 1) if verdict.facts.failures else ("over", 0)
-            bound = f"{fit.median_interval[end]:.3g} {assessment.results.im.unit}".rstrip()
+            bound = f"{_text(fit.median_interval[end], '.3g')} {assessment.results.im.unit}"
             return [
-                f"The Bayesian lognormal puts the median {side} {bound}. To use and export it, "
-                f"give {option('prior_median')}, or name the method bayes."
+                f"The Bayesian lognormal puts the median {side} {bound.rstrip()}. To use and "
+                f"export it, give {option('prior_median')}, or name the method bayes."
             ]
     return []
 
@@ -251,7 +253,8 @@ def _wrapped(text: str) -> list[str]:
 
 
 def _text(value: float, style: str) -> str:
-    return "?" if math.isnan(value) else format(value, style).rstrip(".")
+    text = "?" if math.isnan(value) else format(value, style).rstrip(".")
+    return f"{float(text):.0f}" if style.endswith("g") and 999 < value < 1e7 else text
 
 
 def _indented(frame: pd.DataFrame) -> list[str]:

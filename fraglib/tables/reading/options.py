@@ -146,7 +146,8 @@ def read(
         or that has no in a column called converged. Without it, such a run is refused.
     censor : float or str, optional
         A demand of this or more is known only to be at least this. Regression allows for that, and
-        is the only method for a threshold above it. It is written as a threshold is, with no name.
+        is the only method for a threshold above it. The other methods for a cloud or stripes take
+        such a run as a failure of unknown size. It is written as a threshold is, with no name.
         With `capacity`, the same is said of capacities. By default nothing is censored.
     lower_limit : float or str, optional
         Demands under this are left out of the regression, and of no other method. It is written as

@@ -166,8 +166,54 @@ def test_a_prior_is_the_same_in_any_unit_and_from_python(cloud, command, fit):
         ("--loss-ratio DS1=0.1", "one loss ratio for each state"),
         ("--loss-ratio 10 --loss-ratio 100", "5% is 0.05"),
         ("--loss-ratio 1 --loss-ratio 0", "less than"),
+        ("--loss-ratio 0g --loss-ratio 1", "no unit"),
     ],
 )
 def test_mistakes_give_one_message(options, message, command, fit):
     said = fit(*command, *options.split())
     assert message in said and said.count("\n") == 1
+
+
+@pytest.mark.parametrize("method", ["shrunk", "shrinkage", "kde", "bmcs", "clusters", "regression"])
+def test_what_is_written_for_a_censored_demand_changes_nothing(method, cloud):
+    options = OPTIONS | {"thresholds": 0.01, "censor": 0.012}
+    whole, capped = (
+        assess(read(runs, **options), methods=method, resamples=20).fits[0]
+        for runs in (cloud, cloud.assign(drift=cloud["drift"].clip(upper=0.012)))
+    )
+    assert capped.curve.median == pytest.approx(0.5, rel=0.12)
+    pd.testing.assert_frame_equal(whole.points, capped.points)
+
+
+def test_a_threshold_past_the_censoring_limit_gets_the_regression(cloud):
+    capped = read(cloud.assign(drift=cloud["drift"].clip(upper=0.012)), **OPTIONS, censor=0.012)
+    curve = assess(capped, resamples=0).curves()["DS2"]
+    assert curve.method == "regression" and curve.median == pytest.approx(1, rel=0.15)
+    unreached = read(cloud, **OPTIONS | {"thresholds": 20}, censor=10)
+    assert not assess(unreached, resamples=0).curves()
+
+
+def test_an_answer_that_ignores_the_lower_limit_says_so(cloud):
+    results = read(cloud, **OPTIONS, lower_limit=0.002)
+    for methods, warned in [((), True), ("mle", True), ("regression", False)]:
+        flags = assess(results, methods=methods, resamples=0).warnings
+        assert any("lower_limit" in flag and "DS1, DS2" in flag for flag in flags) == warned
+
+
+def test_no_loss_is_printed_as_none(cloud):
+    found = assess(read(cloud, **OPTIONS), methods="mle", resamples=0, loss_ratios=[0, "0%"])
+    assert "Mean loss ratio: 0% at" in str(found)
+
+
+def test_the_answer_itself_says_why_it_rests_on_the_prior():
+    swapped = pd.DataFrame({"PGA (cm/s2)": [2000, 5000, 9000], "k": [8, 5, 1]})
+    text = " ".join(str(assess(read(swapped, im=1, failures="k", trials=10), resamples=0)).split())
+    assert "Failures do not become more likely" in text.partition("The median is")[0]
+    assert re.match(r"k: median \d{4} cm/s2", text)
+
+
+def test_a_comparison_of_rates_says_what_it_leaves_out():
+    counts = pd.DataFrame({"pga": [0.2, 0.4, 0.6, 1.2, 2, 3], "k": [0, 20, 90, 95, 105, 190]})
+    results = read(counts, im="pga", failures="k", trials=200)
+    found = assess(results, methods="mle", hazard=SITE, resamples=0)
+    assert found.fits[0].risk.below > 0.5 and "weaker than any run" in " ".join(str(found).split())
