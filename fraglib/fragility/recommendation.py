@@ -76,11 +76,11 @@ def recommend(facts: Facts, fitted: Collection[str]) -> Recommendation:
 def _rule(facts: Facts, unanswered: bool) -> tuple[list[str], tuple[str, str]]:
     """The methods in order of preference, with what the data show and why the first suits that."""
     rarer = min(facts.failures, facts.runs - facts.failures)
+    if facts.censored:
+        return ["regression"], ("Only censored regression reaches past the censoring limit.", "")
     if not facts.failures or (not rarer and facts.layout not in _OF_CAPACITIES):
         side = "Every" if facts.failures else "No"
         return [], (f"{side} run reaches this state, so any curve is an extrapolation.", "")
-    if facts.censored:
-        return ["regression"], ("Only censored regression reaches past the censoring limit.", "")
     lognormals, shape_free, why = _ORDERS[facts.layout]
     if facts.p_value is None or facts.gap is None:
         verdict = "The data are too few to test the lognormal, so it is an assumption."
