@@ -24,8 +24,9 @@ from fraglib.fragility.exports.storage import load, save
 from fraglib.fragility.intervals import BinomialBand, binomial_band
 from fraglib.fragility.nonparametric.binned import bmcs
 from fraglib.fragility.nonparametric.kernel_density import kde
-from fraglib.fragility.nonparametric.shrinkage import shrinkage
+from fraglib.fragility.nonparametric.shrinkage import shrinkage, shrunk_lognormal
 from fraglib.fragility.nonparametric.stripes import fractions
+from fraglib.fragility.parametric.bayesian import bayes, bayes_counts, credible_band
 from fraglib.fragility.parametric.capacities import ida, kaplan_meier
 from fraglib.fragility.parametric.damage_states import Crossing, crossings, ordered
 from fraglib.fragility.parametric.demand_models import DemandModel, Line, demand_model
@@ -34,7 +35,10 @@ from fraglib.fragility.parametric.likelihood import mle, mle_counts
 from fraglib.fragility.parametric.regression import censored_regression, proportional, regression
 from fraglib.fragility.resampling import Band, bootstrap
 from fraglib.fragility.risk.hazard_curve import Hazard, hazard, power_law
+from fraglib.fragility.risk.losses import Loss, annual_loss, vulnerability
 from fraglib.fragility.risk.rates import Risk, annual_rate
+from fraglib.fragility.risk.widening import add_dispersion
+from fraglib.fragility.robust import robust_band, robust_band_counts
 from fraglib.fragility.surfaces.ranking import Roc, rank_measures, roc
 from fraglib.fragility.surfaces.surface import Surface, fit_surface, lognormal_surface
 from fraglib.fragility.surfaces.validity import Domain, validity_domain
@@ -52,19 +56,25 @@ __all__ = [
     "Goodness",
     "Hazard",
     "Line",
+    "Loss",
     "Risk",
     "Roc",
     "Selection",
     "Strata",
     "Surface",
+    "add_dispersion",
     "advised_method",
+    "annual_loss",
     "annual_rate",
+    "bayes",
+    "bayes_counts",
     "binomial_band",
     "bmcs",
     "bootstrap",
     "censored_regression",
     "cluster_measures",
     "clusters",
+    "credible_band",
     "crossings",
     "demand_model",
     "evolve",
@@ -88,11 +98,15 @@ __all__ = [
     "proportional",
     "rank_measures",
     "regression",
+    "robust_band",
+    "robust_band_counts",
     "roc",
     "save",
     "shrinkage",
+    "shrunk_lognormal",
     "stratify",
     "validity_domain",
+    "vulnerability",
     "write_openquake",
     "write_pelicun",
 ]
