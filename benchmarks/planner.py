@@ -7,3 +7,199 @@ can collapse, under Rezaeian's motions.
 Held out: the Bouc-Wen oscillator under Boore's motions; the masonry house, the Coulomb oscillator
 and a bilinear oscillator of 0.8 s under scaled real records (FEMA P695, or those of `--records`).
 """
+
+import argparse
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.timing import timed  # isort: skip
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+import fraglib as fl
+from fraglib.fragility.planning.rounds import well_covered
+from fraglib.motions.measures import FOR_PLANNING
+
+RIVALS = ("mle", "regression", "bmcs", "kde", "shrinkage")
+SIZES = (100, 300, 1000, 3000)  # of the rivals' random samples
+
+
+class Case(NamedTuple):
+    """A pool with every demand known, and the curve to be found."""
+
+    im: np.ndarray
+    measures: np.ndarray
+    demand: np.ndarray
+    threshold: float
+    truth: Callable[[np.ndarray], np.ndarray]
+    record: np.ndarray | None = None
+
+
+def closed_form(kind: str, seed: int, size: int = 5000) -> Case:
+    """A fresh pool, whose true curve comes from 200,000 more motions at each intensity."""
+
+    def demands(x: np.ndarray, u: np.ndarray) -> np.ndarray:
+        a, b, noise, luck = u[:, 0], u[:, 1], u[:, -1], u[:, -2]
+        if kind == "predictable":
+            return np.exp(x - 0.6 + 0.5 * np.sin(2 * x) + 0.4 * a + 0.15 * b**2 + 0.1 * noise)
+        if kind == "unpredictable":
+            return np.exp(x - 0.6 + 0.5 * noise)
+        if kind == "two hidden modes":
+            return np.exp(x - 0.6 + np.where(luck > 0.5, 1.0, -0.4) + 0.15 * noise)
+        calm = np.exp(x - 0.9 + 0.4 * a + 0.1 * noise)
+        return np.where(luck < x - 1.5, np.inf, calm)  # collapses that no measure foretells
+
+    def truth(im: np.ndarray) -> np.ndarray:
+        return np.interp(np.log(im), grid, TRUTHS[kind])
+
+    grid = np.linspace(-3, 3, 61)
+    if kind not in TRUTHS:
+        many = np.random.default_rng(0).normal(size=(200_000, 4))
+        TRUTHS[kind] = [np.mean(demands(x, many) >= 1) for x in grid]
+    random = np.random.default_rng([seed, 1])
+    x, u = random.normal(0, 0.8, size), random.normal(size=(size, 10))
+    return Case(np.exp(x), np.exp(x[:, None] + 0.5 * u[:, :8]), demands(x, u), 1.0, truth)
+
+
+TRUTHS: dict[str, list[float]] = {}
+
+
+def of_table(table: pd.DataFrame, threshold: float) -> Case:
+    """The truth is a local probit line through the outcomes of the whole pool."""
+    table = table[table["status"] != "not_converged"]
+    im, demand = table["pga"].to_numpy(), table.select_dtypes("number").iloc[:, -1].to_numpy()
+    x, grid, values = np.log(im), np.log(well_covered(im))[::3], []
+    for centre in grid:
+        d, line = x - centre, np.zeros(2)
+        near = np.exp(-0.5 * (d / 0.25) ** 2)
+        design = np.column_stack([np.ones(d.size), d])
+        for _ in range(20):
+            p = special.expit(design @ line)
+            hessian = (design.T * near * p * (1 - p)) @ design + 1e-3 * np.eye(2)
+            step = design.T @ (near * ((demand >= threshold) - p)) - 1e-3 * line
+            line += np.linalg.solve(hessian, step)
+        values.append(special.expit(line[0]))
+    record = table["record"].to_numpy() if "record" in table else None
+    measures = table[list(FOR_PLANNING[1:])].to_numpy()
+    return Case(im, measures, demand, threshold, lambda a: np.interp(np.log(a), grid, values), record)
+
+
+def problems(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[int], Case]]]:
+    """Each problem's name, and its case as a function of the trial."""
+
+    def table(name: str, structure: Callable, motions: Sequence) -> pd.DataFrame:
+        if (kept := options.keep and options.keep / f"{name}.csv") and kept.exists():
+            return pd.read_csv(kept)
+        found = fl.run(structure, motions, measures=FOR_PLANNING, jobs=1, progress=False)
+        if kept:
+            found.to_csv(kept, index=False)
+        return found
+
+    def fixed(case: Case) -> Callable[[int], Case]:
+        return lambda _: case
+
+    s, m, cloud = fl.structures, fl.motions, fl.campaign.cloud
+    if options.part == "design":
+        for kind in ("predictable", "unpredictable", "two hidden modes", "hidden collapses"):
+            yield kind, partial(closed_form, kind)
+        pool = m.rezaeian(8000, seed=1)
+        frame = table("frame", s.steel_frame(), pool)
+        yield from ((f"frame, {x:.1%}", fixed(of_table(frame, x))) for x in (0.007, 0.015))
+        weak = s.bilinear(frequency=3.0, yield_displacement=0.008, hardening=0.02)
+        runs = table("bilinear", weak, pool)
+        runs["displacement"] = runs["displacement"].where(runs["displacement"] < 0.03, np.inf)
+        yield "bilinear, collapse", fixed(of_table(runs, 0.03))
+        return
+    real = m.read_all(options.records) if options.records else m.recorded()
+    scales = [1, 2, 4] if options.records else np.geomspace(0.25, 2.5, 8)
+    long = s.bilinear(frequency=1.25, yield_displacement=0.03, hardening=0.03)
+    for name, structure, motions in (
+        ("bilinear of 0.8 s", long, cloud(real, scales)),
+        ("Coulomb", s.coulomb(), cloud(real, scales)),
+        ("Bouc-Wen, Boore", s.bouc_wen(), cloud(m.boore(600, seed=1), [0.5, 0.8, 1.25, 2])),
+        ("masonry house", s.masonry_house(), cloud(real, scales)),
+    ):
+        if not (options.records and "Boore" in name):
+            runs = table(name, structure, motions)  # a quarter of the pool fails, or all collapses
+            demand = runs.select_dtypes("number").iloc[:, -1].dropna()
+            threshold = min(np.quantile(demand, 0.75, method="lower"), 1e3)
+            yield name, fixed(of_table(runs, threshold))
+
+
+def error(curve: fl.fragility.Curve, grid: np.ndarray, truth: np.ndarray) -> float:
+    return float(np.mean((np.nan_to_num(curve(grid), nan=0.5) - truth) ** 2))
+
+
+def trial(case: Case, seed: int, budget: int, rivals: bool) -> dict[str, float]:
+    """Squared errors where the truth is from 2% to 98%, and the band's coverage there."""
+    grid = well_covered(case.im)
+    grid = grid[np.abs(case.truth(grid) - 0.5) < 0.48]
+    truth, runs = case.truth(grid), list[int]()
+    step = partial(fl.fragility.plan, case.im, case.measures, thresholds=case.threshold, seed=seed)
+    while len(runs) < budget:
+        runs += step(runs, case.demand[runs], count=budget // 5, resamples=0).next.tolist()
+    found = step(runs, case.demand[runs], count=0, record=case.record)
+    lower, upper = found.bands[0](grid)
+    row = {"planned": error(found.curves[0], grid, truth), "width": np.mean(upper - lower)}
+    row |= {"coverage": np.mean((lower <= truth) & (truth <= upper))}
+    row["warned"] = any("badly" in message for message in found.warnings)
+    for size in SIZES * rivals:
+        drawn = np.random.default_rng([seed, size]).integers(case.im.size, size=size)
+        for name in RIVALS if size == SIZES[0] else set(RIVALS) - {"kde"}:  # which is slow
+            with suppress(fl.FitError):
+                estimator = getattr(fl.fragility, name)
+                curve = estimator(case.im[drawn], case.demand[drawn], threshold=case.threshold)
+                row[f"{name} {size}"] = error(curve, grid, truth)
+    return row
+
+
+def summary(trials: pd.DataFrame) -> str:
+    """A rival's error leaves out the samples that it refuses, which favours it."""
+    mean = trials.mean()
+    ours = mean["planned"] ** 0.5
+    text = f"error {ours:.3f}, coverage {mean['coverage']:.0%}, mean width {mean['width']:.2f}, "
+    text += f"warned {mean['warned']:.0%}"
+    if len(mean) > 4:
+        rivals = [mean.filter(regex=f" {size}$") ** 0.5 for size in SIZES]
+        best = np.minimum.accumulate([x.min() for x in rivals])
+        equal = np.exp(np.interp(-np.log(ours), -np.log(best), np.log(SIZES), -np.inf, np.inf))
+        worth = f"{equal:.0f}" if 0 < equal < np.inf else "over 3000" if equal else "under 100"
+        text += f"; best rival {best[0]:.3f} ({rivals[0].idxmin()}); worth {worth} random runs"
+    return text
+
+
+def speed() -> None:
+    case = closed_form("predictable", 0, 100_000)
+    measures = np.hstack([case.measures, case.measures[::-1, :6]])
+    for size in (100, 1000):
+        arguments = case.im, measures, np.arange(size), case.demand[:size]
+        seconds, _ = timed(partial(fl.fragility.plan, *arguments, thresholds=1.0), 2)
+        print(f"a step with its band, 100,000 motions, 15 measures, {size} runs: {seconds:.1f} s")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", default="speed", choices=("design", "held-out", "speed"))
+    parser.add_argument("--trials", type=int, default=20)
+    parser.add_argument("--budget", type=int, default=100)
+    parser.add_argument("--no-rivals", action="store_true")
+    parser.add_argument("--records", help="a folder of real records, in place of FEMA P695")
+    parser.add_argument("--keep", type=Path, help="a folder in which to keep the simulations")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", fl.FragilityWarning)
+    if options.part == "speed":
+        return speed()
+    for name, make in problems(options):
+        rivals = not options.no_rivals
+        rows = [trial(make(k), k, options.budget, rivals) for k in range(options.trials)]
+        print(f"{name}: {summary(pd.DataFrame(rows))}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         tables,
     )
     from fraglib.campaign import run
+    from fraglib.planned import run_planned
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "fragility",
     "motions",
     "run",
+    "run_planned",
     "structures",
     "studies",
     "tables",
@@ -50,6 +52,8 @@ def __getattr__(name: str) -> Any:
     """Load the subpackages on first use, so that the command line starts at once."""
     if name == "run":
         return import_module("fraglib.campaign").run
+    if name == "run_planned":
+        return import_module("fraglib.planned").run_planned
     if name in __all__:
         return import_module(f"fraglib.{name}")
     raise AttributeError(f"module 'fraglib' has no attribute {name!r}")

@@ -56,6 +56,7 @@ METHODS = {
     "proportional": Method("Modified lognormal", "BROWN", ":"),
     "pdem": Method("Density evolution", "RED"),
     "chaos": Method("Polynomial chaos", "PURPLE"),
+    "planned": Method("Planned runs", "RED"),
     "lognormal": Method("Lognormal", "INK", ":"),
     "reference": Method("Reference", "INK"),
 }

@@ -15,10 +15,10 @@ from contextvars import copy_context
 from typing import Any
 
 from fraglib import InputError, __version__
-from fraglib.cli import fit, lab, measures, reproduce, simulate, sweep
+from fraglib.cli import fit, lab, measures, plan, reproduce, simulate, sweep
 from fraglib.errors import in_a_command
 
-COMMANDS = (reproduce, sweep, lab, measures, simulate, fit)
+COMMANDS = (reproduce, sweep, lab, measures, simulate, plan, fit)
 
 
 class _Once(argparse.Action):

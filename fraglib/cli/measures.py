@@ -21,6 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     records = parser.add_argument("records", nargs="+", metavar="RECORD", help=RECORD_HELP)
     records.required = False  # --list may name them instead
     add_record_options(parser)
+    parser.add_argument(
+        "--for-planning", action="store_true", help="add the measures that suit `fraglib plan`"
+    )
 
 
 def add_record_options(parser: argparse.ArgumentParser) -> None:
@@ -82,11 +85,13 @@ def print_table(table: "pd.DataFrame") -> None:
 
 def run(options: argparse.Namespace) -> int:
     import fraglib as fl
+    from fraglib.motions.measures import for_planning
 
     if not (options.records or options.list):
         raise InputError("give record files, or --list FILE")
     motions, status = read_records(options)
     if motions:
-        table = fl.run(None, motions, measures=options.im or ["pga"])
+        names = options.im or ["pga"]
+        table = fl.run(None, motions, measures=for_planning(names) if options.for_planning else names)
         print_table(table.drop(columns="status"))
     return status

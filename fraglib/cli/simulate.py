@@ -1,6 +1,7 @@
 """Run a structure under motions, and print a table of intensities and demands."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,9 +13,12 @@ from fraglib.cli.measures import (
     print_table,
     read_records,
 )
-from fraglib.errors import InputError, require_known, require_positive, require_whole
+from fraglib.cli.plan import add_shared_options, answer
+from fraglib.errors import InputError, option, require_known, require_positive, require_whole
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from fraglib.motions import Motion
 
 MODELS = (
@@ -35,7 +39,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("records", nargs="*", metavar="RECORD", help=RECORD_HELP)
     add("--recorded", action="store_true", help="add the 100 FEMA P695 records")
     add("--synthetic", type=int, default=0, metavar="N", help="add N random motions")
-    add("--seed", type=int, default=0, metavar="S", help="theirs; default: 0")
+    add("--seed", type=int, default=0, metavar="S", help="theirs and the plan's; default: 0")
     add_record_options(parser)
     add(
         "--join",
@@ -52,6 +56,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     layout.add_argument("--scales", metavar="LIST", help="a cloud, multiplied by each factor")
     layout.add_argument("--stripes", metavar="LIST", help="all motions at each level")
     layout.add_argument("--ida", metavar="LIST", help="each motion up through the levels")
+
+    add = parser.add_argument_group(
+        "planning", "Run only a few of the motions, and estimate the curves of them all."
+    ).add_argument
+    add("--budget", type=int, metavar="N", help="the most runs to make")
+    add_shared_options(add)
+    add("--edp", metavar="NAME", help="the demand, if the model gives several")
+    add("--batch", type=int, metavar="N", help="runs in a round; default: a fifth, from 10 to 100")
+    add("--width", type=float, metavar="W", help="stop once the 95%% band is this narrow, as 0.1")
 
     add = parser.add_argument_group("running").add_argument
     add("--jobs", type=int, metavar="N", help="runs at a time; default: one a core")
@@ -71,31 +84,48 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     import fraglib as fl
-    from fraglib.files import write_result
-    from fraglib.text import csv_text
 
     _check(options)
     structure, measures = _structure(options.model), options.im or ["pga"]
     motions, status = _motions(options)
     if motions:
-        table = fl.run(
-            structure,
-            _laid_out(motions, options, measures[0]),
-            measures=measures,
-            jobs=options.jobs,
-            save=options.out and f"{options.out}.campaign",
-            retry=options.retry,
-            scheduler=options.scheduler,
-            time_limit=options.time_limit,
-            recycle=options.recycle,
-            inputs=options.input,
-            resume_anyway=options.resume_anyway,
-        )
-        if options.out:
-            write_result(options.out, csv_text(table))
+        names = "jobs retry scheduler time_limit recycle resume_anyway"
+        running = {name: getattr(options, name) for name in names.split()}
+        running |= {"measures": measures, "inputs": options.input}
+        running["save"] = options.out and f"{options.out}.campaign"
+        motions = _laid_out(motions, options, measures[0])
+        if options.budget is None:
+            _write(fl.run(structure, motions, **running), options)
         else:
-            print_table(table)
+            _planned(structure, motions, running, options)
     return status
+
+
+def _write(table: "pd.DataFrame", options: argparse.Namespace) -> None:
+    from fraglib.files import write_result
+    from fraglib.text import csv_text
+
+    if options.out:
+        write_result(options.out, csv_text(table))
+    elif not options.json:
+        print_table(table)
+
+
+def _planned(
+    structure: Any, motions: "Sequence[Motion]", running: dict, options: argparse.Namespace
+) -> None:
+    """The pool's table goes where a table does, and the answer to whichever stream is left."""
+    from fraglib.planned import described, run_planned
+    from fraglib.tables.reading.thresholds import damage_states
+
+    states = damage_states(options.threshold, "")
+    names = "budget edp batch width not_converged seed"
+    running |= {name: getattr(options, name) for name in names.split()}
+    running["thresholds"] = [state.threshold for state in states]
+    table, found = run_planned(structure, motions, **running)
+    _write(table, options)
+    pool = described(table, running["measures"], options.edp, states)
+    print(answer(pool, found, options), file=None if options.out or options.json else sys.stderr)
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -114,6 +144,13 @@ def _check(options: argparse.Namespace) -> None:
         raise InputError("give record files, --list FILE, --recorded or --synthetic N")
     if options.join and options.model in MODELS and options.model != "bridge-column":
         raise InputError(f"--join does not suit {options.model}, which feels one component")
+    for name in ("threshold", "edp", "batch", "width", "not_converged", "json", "curves"):
+        if options.budget is None and getattr(options, name) not in (None, False, []):
+            raise InputError(f"{option(name)} goes with --budget")
+    if options.budget is not None and not options.threshold:
+        raise InputError("--budget needs the --threshold that marks a damage state")
+    if options.curves and options.out and options.curves.resolve() == options.out.resolve():
+        raise InputError("--curves and --out name one file")
     if options.retry and not options.out:
         raise InputError("--retry needs the --out of a saved campaign")
     if not options.out:
@@ -169,7 +206,7 @@ def _laid_out(
     return motions
 
 
-def _numbers(option: str, text: str) -> list[float]:
+def _numbers(flag: str, text: str) -> list[float]:
     try:
         if ":" not in text:
             return [float(part) for part in text.split(",")]
@@ -178,4 +215,4 @@ def _numbers(option: str, text: str) -> list[float]:
             return [float(f"{first + k * step:.12g}") for k in range(int(steps + 1e-9) + 1)]
     except ValueError:
         pass
-    raise InputError(f"{option} takes a list like 1,2,4 or a rising range like 1:10:0.5: {text!r}")
+    raise InputError(f"{flag} takes a list like 1,2,4 or a rising range like 1:10:0.5: {text!r}")

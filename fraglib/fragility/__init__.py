@@ -33,6 +33,7 @@ from fraglib.fragility.parametric.demand_models import DemandModel, Line, demand
 from fraglib.fragility.parametric.goodness import Goodness, lognormal_test
 from fraglib.fragility.parametric.likelihood import mle, mle_counts
 from fraglib.fragility.parametric.regression import censored_regression, proportional, regression
+from fraglib.fragility.planning.rounds import Plan, plan
 from fraglib.fragility.resampling import Band, bootstrap
 from fraglib.fragility.risk.hazard_curve import Hazard, hazard, power_law
 from fraglib.fragility.risk.losses import Loss, annual_loss, vulnerability
@@ -57,6 +58,7 @@ __all__ = [
     "Hazard",
     "Line",
     "Loss",
+    "Plan",
     "Risk",
     "Roc",
     "Selection",
@@ -94,6 +96,7 @@ __all__ = [
     "mle_counts",
     "ordered",
     "pdem",
+    "plan",
     "power_law",
     "proportional",
     "rank_measures",

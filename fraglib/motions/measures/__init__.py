@@ -3,7 +3,7 @@
 import inspect
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
 import numpy as np
@@ -88,6 +88,15 @@ MEASURES: dict[str, Callable[..., float]] = {
     **{f"cyclic_{name}": partial(cycles.damage, name) for name in cycles.COUNTS},
     **{f"cycles_{name}": partial(cycles.effective_number, name) for name in cycles.COUNTS},
 }
+_PERIODS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3)
+FOR_PLANNING = ("pga", "pgv", "arias", "cav", *(f"sa({period})" for period in _PERIODS))
+"""Measures that between them predict the demand on most structures."""
+
+
+def for_planning(names: Sequence[str]) -> list[str]:
+    """These measures, then those of `FOR_PLANNING` that they lack."""
+    given = {str(name).lower().replace(" ", "") for name in names}
+    return [*dict.fromkeys(names), *(name for name in FOR_PLANNING if name not in given)]
 
 
 def measure(motion: Motion, name: str) -> float:

@@ -1,0 +1,1 @@
+"""Choosing which runs to make, and the curve of a whole pool of motions from those few."""
