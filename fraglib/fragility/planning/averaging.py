@@ -9,14 +9,14 @@ from fraglib.fragility.probit import maximise
 _BINS, _KNOTS, _SHAPES = 120, 61, 18
 _STEEPEST = 20.0  # the prior deviation of the slope, in probits for a unit of ln(im)
 _DEPARTURES = (0.15, 0.3, 0.6, 1.2, 2.4)  # sizes of departure from a lognormal, in probits
-_BEYOND = 10.0  # how far the curve is carried past the pool, in ln(im)
+_BEYOND = 3.0  # how far the curve is carried past the pool, as a multiple of its range in ln(im)
 
 
 class Smoother:
     """Probit regression on a line in ln(im) and a Matern process, sized by the evidence.
 
     `bins @ x` adds up any quantity of the motions in narrow bins of intensity. `probits` is the
-    curve through `chances`, at the `knots`.
+    curve through `chances`, in the form that `shape` takes.
     """
 
     def __init__(self, im: np.ndarray, chances: np.ndarray) -> None:
@@ -42,7 +42,7 @@ class Smoother:
             evidence = fit - (found[1:] @ found[1:] + np.linalg.slogdet(hessian)[1]) / 2
             trial.append((np.nan_to_num(evidence, nan=-np.inf), basis, self.signed, found, hessian))
         _, self.basis, self.signed, self.start, self.hessian = max(trial, key=lambda x: x[0])
-        self.probits = self.basis @ self.start
+        self.probits = _carried(self.basis @ self.start)
 
     def _fitted(self, failures: np.ndarray, trials: np.ndarray) -> np.ndarray:
         # A trace of each outcome keeps the fit finite where the motions all agree.
@@ -57,11 +57,15 @@ class Smoother:
         failures, trials = ((self.bins @ x).T.astype(float) for x in (failed * weights, weights))
         found = np.array([*map(self._fitted, failures, trials)])
         hidden = random.normal(size=found.shape) * (np.arange(self.start.size) > 1)
-        return (found + np.linalg.solve(self.hessian, hidden.T).T) @ self.basis.T
+        return _carried(self.basis @ (found.T + np.linalg.solve(self.hessian, hidden.T))).T
 
     def shape(self, probits: np.ndarray) -> Interpolated:
-        """The curve through these probits. Past the pool it goes on at its mean slope."""
-        x = self.knots
-        rise = _BEYOND * max((probits[-1] - probits[0]) / np.ptp(x), 0)
-        ends = np.r_[x[0] - _BEYOND, x, x[-1] + _BEYOND]
-        return Interpolated(ends, np.r_[probits[0] - rise, probits, probits[-1] + rise], "probit")
+        """The curve through these probits."""
+        x, reach = self.knots, _BEYOND * np.ptp(self.knots)
+        return Interpolated(np.r_[x[0] - reach, x, x[-1] + reach], probits, "probit")
+
+
+def _carried(probits: np.ndarray) -> np.ndarray:
+    """With a point far past each end of the pool, where a curve goes on at its mean slope."""
+    rise = _BEYOND * np.maximum(probits[-1] - probits[0], 0)
+    return np.concatenate([[probits[0] - rise], probits, [probits[-1] + rise]])

@@ -11,6 +11,7 @@ _WAVES = 64  # pairs of sines and cosines, which stand for a Matern process in a
 _LENGTH = 1.5  # that process's range, in deviations of the pool
 _NEAR = 1.0  # a demand further from the threshold than this, in logs, counts only as beyond it
 _CORRECTION = 0.15  # the expected size of the correction, in probits
+_MISFIT = 6.0  # how much larger it is for each unit of `_misfit`
 _TRUST = 1.0  # how many runs a prior scale is worth
 _PASSES = 25
 
@@ -121,18 +122,19 @@ class Surrogate:
         self.design, rows = pool.design, pool.design[runs].astype(float)
         value, side = _margins(demand, threshold)
         self.model = model = regress(rows, value, side, pool.scales, pool.groups)
-        k = pool.plain
-        plain = regress(rows[:, :k], value, side, pool.scales[:k], pool.groups[:k])
-        self.explained = max(0.0, float(1 - model.doubt.mean() / plain.doubt.mean()))
         own = np.square(self.design @ model.root.astype("f4")).sum(axis=1)
         self.deviation = np.sqrt(own + model.noise)
-        self.raw = self.design @ model.weights.astype("f4") / self.deviation
+        mean, k = self.design @ model.weights.astype("f4"), pool.plain
+        self.raw, plain = mean / self.deviation, self.design[:, :k].astype(float)
+        told = np.var(mean - plain @ np.linalg.lstsq(plain, mean)[0])
+        self.explained = float(told / (told + model.doubt.mean()))
         checked = model.held_out / np.sqrt(model.doubt)
-        terms, outcome = _terms(checked, rows[:, 2:k]), np.where(demand >= threshold, 1, -1)
-        groups = np.repeat([1, 2, 3], [2, k - 2, terms.shape[1] - k])
-        scales = np.full(groups.size, _CORRECTION)
+        fine, outcome = 4 + round(runs.size**0.5 / 2), np.where(demand >= threshold, 1, -1)
+        terms = _terms(checked, rows[:, 2:k], fine)
+        groups = np.repeat([1, 2, 3, 4], [2, k - 2, fine, terms.shape[1] - k - fine])
+        scales = np.full(groups.size, _CORRECTION + _MISFIT * _misfit(model, value, side))
         self.correction = regress(terms, -checked, outcome, scales, groups, noise=1.0)
-        self.terms = _terms(self.raw, self.design[:, 2:k]).astype("f4")
+        self.terms = _terms(self.raw, self.design[:, 2:k], fine).astype("f4")
         unsure = np.square(self.terms @ self.correction.root.astype("f4")).sum(axis=1)
         self.probit = (self.raw + self.terms @ self.correction.weights) / np.sqrt(1 + unsure)
 
@@ -158,15 +160,27 @@ def _margins(demand: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarr
     known = margin[np.isfinite(margin)]
     if not known.size:
         return np.zeros(margin.size), np.sign(margin)
-    if known.max() < 0 and np.isposinf(margin).any():  # collapse, not the threshold, is the limit
+    collapses = np.isposinf(margin).any()
+    if collapses and known.max() < 0:  # collapse, and not the threshold, is what fails the runs
         margin, known = margin - known.max(), known - known.max()
     low, high = min(-_NEAR, np.quantile(known, 0.6)), max(_NEAR, np.quantile(known, 0.4))
-    value = np.where(np.isinf(margin), 0, np.clip(margin, low, high))
+    if collapses:  # they share a bound with the largest demands, or they would seem too small
+        high = min(high, np.quantile(known[known >= 0], 0.75))
+    value = np.where(np.isneginf(margin), 0, np.clip(margin, low, high))
     return value, 1 * (margin > high) - (margin < low)
 
 
-def _terms(probit: np.ndarray, hills: np.ndarray) -> np.ndarray:
+def _misfit(model: Learnt, value: np.ndarray, side: np.ndarray) -> float:
+    """How far the held-out errors are from normal: Kuiper's distance, less what chance gives."""
+    share = special.ndtr((value - model.held_out) / np.sqrt(model.doubt))
+    low, high = np.where(side < 0, 0, share), np.where(side > 0, 1, share)  # a bound is a range
+    levels = np.linspace(0, 1, 101)[:, None]
+    gap = np.clip((levels - low) / (high - low + 1e-9), 0, 1).mean(axis=1) - levels[:, 0]
+    return math.sqrt(max(np.ptp(gap) ** 2 - 1.2 * np.mean(side == 0) / side.size, 0))
+
+
+def _terms(probit: np.ndarray, hills: np.ndarray, fine: int) -> np.ndarray:
     """What the correction may depend on: the prediction, the intensity, and the two together."""
-    bands = _bumps(np.clip(probit, -3, 3), np.linspace(-3, 3, 5))
+    bands, steps = (_bumps(np.clip(probit, -3, 3), np.linspace(-3, 3, n)) for n in (5, fine))
     both = (bands[:, :, None] * hills[:, None, :]).reshape(probit.size, -1)
-    return np.column_stack([np.ones(probit.size), probit / 2, hills, both])
+    return np.column_stack([np.ones(probit.size), probit / 2, hills, steps, both])
