@@ -87,7 +87,9 @@ def of_table(table: pd.DataFrame, threshold: float) -> Case:
         values.append(special.expit(line[0]))
     record = table["record"].to_numpy() if "record" in table else None
     measures = table[list(FOR_PLANNING[1:])].to_numpy()
-    return Case(im, measures, demand, threshold, lambda a: np.interp(np.log(a), grid, values), record)
+    return Case(
+        im, measures, demand, threshold, lambda a: np.interp(np.log(a), grid, values), record
+    )
 
 
 def problems(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[int], Case]]]:

@@ -126,9 +126,7 @@ def run_planned(
         pool = _with(pool, properties)
         columns = pool[names[0]], _learnt(pool, names[0])
         options: dict[str, Any] = {"thresholds": thresholds, "not_converged": not_converged}
-        options |= {"seed": seed}
-        if "record" in pool:
-            options["record"] = pool["record"].fillna(pool["motion"])
+        options |= {"seed": seed, "record": pool.get("record", pool["motion"])}
         made, demand = pd.DataFrame(), np.empty(0)
         with tqdm(total=min(budget, len(pool)), unit="run", disable=not progress, delay=1) as bar:
             for number in count(1):
@@ -147,14 +145,20 @@ def run_planned(
                     if place:
                         about = json.dumps({"format": _FORMAT, "chosen": chosen})
                         write_atomically(place / "chosen.json", about)
-                some = motions[chosen] if isinstance(motions, Motions) else [motions[k] for k in chosen]
+                some = (
+                    motions[chosen]
+                    if isinstance(motions, Motions)
+                    else [motions[k] for k in chosen]
+                )
                 rows = run(structure, some, measures=(), save=place, progress=False, **running)
                 made = pd.concat([made, rows.set_axis(chosen)])
                 demand = _demand(made, pool, edp, not_converged)
                 bar.update(len(chosen))
     found = plan(*columns, made.index, demand, count=0, **options)
     if width is not None and not found.width <= width:
-        message = f"the band is still {found.width:.2f} wide; give a larger budget, or a larger pool"
+        message = (
+            f"the band is still {found.width:.2f} wide; give a larger budget, or a larger pool"
+        )
         warnings.warn(message, FragilityWarning, stacklevel=2)
     results = made[[name for name in made if name not in pool]].copy()
     numbers = results.select_dtypes("number").columns

@@ -15,12 +15,14 @@ if TYPE_CHECKING:
     from fraglib.motions import Motion
 
 RECORD_HELP = "a file, a folder or a zip"
+_MOST_LEVELS = 10_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     records = parser.add_argument("records", nargs="+", metavar="RECORD", help=RECORD_HELP)
     records.required = False  # --list may name them instead
     add_record_options(parser)
+    parser.add_argument("--scales", metavar="LIST", help="a row for each factor, such as 1,2,4")
     parser.add_argument(
         "--for-planning", action="store_true", help="add the measures that suit `fraglib plan`"
     )
@@ -74,6 +76,18 @@ def listed_files(options: argparse.Namespace) -> list[Path]:
     return [entry.path for entry in listed]
 
 
+def listed_numbers(flag: str, text: str) -> list[float]:
+    try:
+        if ":" not in text:
+            return [float(part) for part in text.split(",")]
+        first, last, step = map(float, text.split(":"))
+        if step > 0 and 0 <= (steps := (last - first) / step) < _MOST_LEVELS:
+            return [float(f"{first + k * step:.12g}") for k in range(int(steps + 1e-9) + 1)]
+    except ValueError:
+        pass
+    raise InputError(f"{flag} takes a list like 1,2,4 or a rising range like 1:10:0.5: {text!r}")
+
+
 def print_table(table: "pd.DataFrame") -> None:
     """CSV on standard output. Unless that is a console, it is UTF-8, which holds any name."""
     from fraglib.text import csv_text
@@ -92,6 +106,8 @@ def run(options: argparse.Namespace) -> int:
     motions, status = read_records(options)
     if motions:
         names = options.im or ["pga"]
-        table = fl.run(None, motions, measures=for_planning(names) if options.for_planning else names)
+        scales = None if options.scales is None else listed_numbers("--scales", options.scales)
+        pool = fl.campaign.cloud(motions, scales) if scales else motions
+        table = fl.run(None, pool, measures=for_planning(names) if options.for_planning else names)
         print_table(table.drop(columns="status"))
     return status

@@ -21,7 +21,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         ("--edp", "the demand, with inf for a collapse; repeat it for the largest in each row"),
         ("--ignore", "set a column aside; repeatable"),
     ):
-        add(flag, action="append", default=[], required=flag != "--ignore", metavar="COL", help=text)
+        add(
+            flag, action="append", default=[], required=flag != "--ignore", metavar="COL", help=text
+        )
     add("--next", type=int, default=20, metavar="N", help="how many to choose; default: 20")
     add("--seed", type=int, default=0, metavar="S", help="default: 0")
     add_shared_options(add)

@@ -10,6 +10,7 @@ from fraglib.cli.measures import (
     RECORD_HELP,
     add_record_options,
     listed_files,
+    listed_numbers,
     print_table,
     read_records,
 )
@@ -30,7 +31,6 @@ MODELS = (
     "coulomb",
     "bilinear",
 )
-_MOST_LEVELS = 10_000
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -198,21 +198,9 @@ def _laid_out(
     from fraglib.campaign import cloud, incremental, stripes
 
     if options.scales is not None:
-        return cloud(motions, _numbers("--scales", options.scales))
+        return cloud(motions, listed_numbers("--scales", options.scales))
     if options.stripes is not None:
-        return stripes(motions, _numbers("--stripes", options.stripes), measure=measure)
+        return stripes(motions, listed_numbers("--stripes", options.stripes), measure=measure)
     if options.ida is not None:
-        return incremental(motions, _numbers("--ida", options.ida), measure=measure)
+        return incremental(motions, listed_numbers("--ida", options.ida), measure=measure)
     return motions
-
-
-def _numbers(flag: str, text: str) -> list[float]:
-    try:
-        if ":" not in text:
-            return [float(part) for part in text.split(",")]
-        first, last, step = map(float, text.split(":"))
-        if step > 0 and 0 <= (steps := (last - first) / step) < _MOST_LEVELS:
-            return [float(f"{first + k * step:.12g}") for k in range(int(steps + 1e-9) + 1)]
-    except ValueError:
-        pass
-    raise InputError(f"{flag} takes a list like 1,2,4 or a rising range like 1:10:0.5: {text!r}")

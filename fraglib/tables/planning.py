@@ -81,7 +81,10 @@ def as_text(pool: PoolTable, found: Plan) -> str:
             bounds = "  {:.2f} to {:.2f}".format(*band(im)) if band else ""
             lines.append(f"  {im:12.3g}  {curve(im):11.2f}{bounds}")
     if found.bands:
-        lines += ["", f"The band is {found.width:.2f} wide at most, away from the pool's thin ends."]
+        lines += [
+            "",
+            f"The band is {found.width:.2f} wide at most, away from the pool's thin ends.",
+        ]
     if found.next.size:
         lines += ["", f"Run these {found.next.size} next:", *(pool.names[k] for k in found.next)]
     elif pool.runs.size == pool.im.size:

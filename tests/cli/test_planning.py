@@ -67,6 +67,8 @@ def test_runs_made_are_told_from_the_rest(tmp_path, text, runs, demand):
 
 def test_properties_are_learnt_from_and_other_results_are_not(tmp_path):
     text = "motion,record,pga,storey,soil,drift,shear / 01,x,1,3,B,0.1,5 / '-2,x,2,4,C,,"
+    filled = "motion,pga,drift,shear,done / a,1,0.1,5,yes / b,2,,0,no / c,3,,0,no"
+    assert read(tmp_path, filled).measures.empty
     pool = read(tmp_path, text)
     assert pool.names == ["01", "-2"] and [*pool.measures] == ["storey"] and pool.im.size == 2
     assert pool.record.tolist() == [0, 0] and "'soil'" in pool.notes[0]
@@ -80,6 +82,7 @@ def test_properties_are_learnt_from_and_other_results_are_not(tmp_path):
         ("motion,pga,drift / a,1, / b,,0.1", "line 3.*no intensity"),
         ("motion,pga,pgv,drift / a,1,1, / b,2,,0.1", "line 3.*'pgv' is no value"),
         ("motion,pga,pgv,drift / a,1,1, / b,2,2, / c,2,,", "line 4.*'pgv' is no value"),
+        ("motion pga drift pgv / a 1 0.1 5 / b 2 6", "line 3.*'pgv' is no value"),
         ("motion,pga,drift / a,1,0 / b,2,0 / c,3,0.1", "leave the cell empty"),
         ("motion,pga,drift / a,1,-1 / b,2,", "negative"),
         ("motion,pga,idr / a,1,0.1 / b,2,", "no column 'drift'"),
@@ -104,12 +107,22 @@ def test_a_budget_resumes_grows_and_leaves_a_table_that_plan_reads(tmp_path, cap
     grown = answer(capsys, *command, "--budget", 40)
     after = pd.read_csv(out).dropna(subset="displacement")
     assert len(after) == 40 and after.loc[before.index].equals(before)
-    again = answer(capsys, "plan", out, "--im", "pga", "--edp", "displacement", "--threshold", 0.004)
+    again = answer(
+        capsys, "plan", out, "--im", "pga", "--edp", "displacement", "--threshold", 0.004
+    )
     for key in ("probability", "lower", "upper"):
         assert again["curves"][0][key] == pytest.approx(grown["curves"][0][key], abs=1e-3)
     command[1] = "coulomb"
     assert main([*map(str, command), "--budget", "40"]) == 2
     assert "another model" in capsys.readouterr().err
+
+
+def test_measures_makes_a_pool_of_scaled_records(tmp_path, capsys):
+    np.savetxt(record := tmp_path / "a.txt", 0.2 * np.sin(np.arange(300) / 5))
+    options = "--dt 0.01 --units g --scales 1:3:1 --for-planning"
+    assert main(["measures", str(record), *options.split()]) == 0
+    pool = read(tmp_path, capsys.readouterr().out)
+    assert pool.names[1] == "a.txt x 2" and not pool.record.any() and "sa(0.5)" in pool.measures
 
 
 def pulses(size=300):
@@ -139,7 +152,7 @@ def test_a_model_that_does_not_converge_needs_a_policy():
         return np.nan if motion.acceleration.max() > 2 else motion.acceleration.max()
 
     options = {"budget": 20, "thresholds": 5, "isolate": False, "jobs": 1}
-    with pytest.raises(fl.InputError, match="gave no demand.*not_converged="):
+    with pytest.raises(fl.InputError, match=r"gave no demand.*not_converged="):
         fl.run_planned(model, pulses(80), **options)
     _, found = fl.run_planned(model, pulses(80), not_converged="fail", **options)
     assert found.curves[0].median == pytest.approx(2, rel=0.2)

@@ -118,7 +118,7 @@ class Surrogate:
     `explained` is the share of the scatter at a given intensity that the other measures predict.
     """
 
-    def __init__(self, pool: Features, runs: np.ndarray, demand: np.ndarray, threshold: float):
+    def __init__(self, pool: Features, runs: np.ndarray, demand: np.ndarray, threshold: float) -> None:
         self.design, rows = pool.design, pool.design[runs].astype(float)
         value, side = _margins(demand, threshold)
         self.model = model = regress(rows, value, side, pool.scales, pool.groups)

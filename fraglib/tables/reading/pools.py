@@ -12,7 +12,7 @@ import pandas as pd
 
 from fraglib.errors import InputError, option
 from fraglib.tables.reading.arrangement import Reader, intensities_in
-from fraglib.tables.reading.cells import MISSING, STATUSES, is_value, word
+from fraglib.tables.reading.cells import DEMANDS, MISSING, OUTCOMES, STATUSES, is_value, word
 from fraglib.tables.reading.demands import by_row
 from fraglib.tables.reading.sheet import Column, Numbers, counted
 from fraglib.tables.reading.table_files import read_sheet
@@ -54,7 +54,7 @@ def read_pool(
     reader = Reader(sheet, list(ignore), [], None, [])
     if motion is None and not sheet.find("motion"):
         raise InputError(
-            f"{sheet.source} has no column 'motion'; say which names the runs with {option('motion')}"
+            f"{sheet.source} has no column 'motion'; name another with {option('motion')}"
         )
     names = _names(reader.take(motion or "motion"))
     level = intensities_in(column := reader.take(im[0]))
@@ -66,7 +66,7 @@ def read_pool(
         records.refuse(codes < 0, "names no record; fill the name down")
     numbers, made = _demands(reader, edp, not_converged)
     _usual(reader, "reason")
-    measures = _measures(reader, [sheet.column(name) for name in im[1:]], made)
+    measures = _measures(reader, [sheet.column(name) for name in im[1:]], made, numbers.values)
     demand, states = numbers.values[made], damage_states(thresholds, numbers.unit)
     if demand.size >= 10:
         reader.notes += unit_slips(states, demand, numbers.had_percent_signs)
@@ -158,24 +158,32 @@ def _is_fresh(reader: Reader, edp: Sequence[str]) -> bool:
     return not near and not any(_among(x, MISSING).any() for x in spare)
 
 
-def _measures(reader: Reader, asked: list[Column], made: np.ndarray) -> pd.DataFrame:
+def _measures(
+    reader: Reader, asked: list[Column], made: np.ndarray, demand: np.ndarray
+) -> pd.DataFrame:
     """The columns to learn from. One that is filled only for the runs made is another result."""
-    found, unused = {}, []
+    found, unused = {}, [x for x in reader.aside if not reader.is_taken(x)]
     for column in reader.spare():
         wanted = any(column.cells is other.cells for other in asked)
         first = [str(cell) for cell in column.cells.dropna().iloc[:100]]
         gaps = _among(column, MISSING) if column.cells.dtype.kind == "O" else column.cells.isna()
-        if not wanted and (np.all(gaps | made) > made.all() or not first):
+        if not wanted and (not first or (np.all(gaps | made) and not made.all())):
             continue
         if not wanted and 2 * sum(map(is_value, first)) <= len(first):
-            unused.append(repr(column.heading))
+            unused.append(column)
             continue
-        values = column.numbers({"true": 1, "yes": 1, "false": 0, "no": 0}).values
-        if wanted or not made.all():
-            advice = f"fill it in, or give {option('ignore', column.heading)}"
-            column.refuse(~np.isfinite(values), f"is no value to learn from; {advice}")
-        if np.isfinite(values).all():
+        values = column.numbers(OUTCOMES | DEMANDS).values
+        excused = ~np.isfinite(demand) & made.all()
+        advice = f"fill it in, or give {option('ignore', column.heading)}"
+        column.refuse(~np.isfinite(values) & ~excused, f"is no value to learn from; {advice}")
+        rest = values[~made]  # which a placeholder may fill until they are run
+        if rest.size > 1 and not np.ptp(rest) and 2 * np.sum(values[made] != rest[0]) > made.sum():
+            unused.append(column)
+        elif np.isfinite(values).all():
             found[column.heading] = values
     if unused:
-        reader.notes.append(f"nothing is learnt from the words in {', '.join(unused)}")
+        reader.notes.append(
+            f"nothing is learnt from {', '.join(repr(x.heading) for x in unused)}, for want of a "
+            "number of its own in each row"
+        )
     return pd.DataFrame(found, index=range(made.size))
