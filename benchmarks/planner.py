@@ -178,11 +178,11 @@ def summary(trials: pd.DataFrame) -> str:
 
 def speed() -> None:
     case = closed_form("predictable", 0, 100_000)
-    measures = np.hstack([case.measures, case.measures[::-1, :6]])
+    measures = np.hstack([case.measures, case.measures[::-1], case.measures[::-1, :3] ** 2])
     for size in (100, 1000):
         arguments = case.im, measures, np.arange(size), case.demand[:size]
         seconds, _ = timed(partial(fl.fragility.plan, *arguments, thresholds=1.0), 2)
-        print(f"a step with its band, 100,000 motions, 15 measures, {size} runs: {seconds:.1f} s")
+        print(f"a step with its band, 100,000 motions, 20 measures, {size} runs: {seconds:.1f} s")
 
 
 def main() -> None:

@@ -69,7 +69,7 @@ def run_planned(
         The demand that marks each damage state. They share the budget.
     measures : sequence of str, default ("pga",)
         Curves use the first, in its SI unit. The surrogate learns from them all, and always from
-        pga, pgv, arias, cav, and sa at eleven periods from 0.1 to 3 s.
+        pga, pgv, arias, cav, and sa at 16 periods from 0.1 to 3 s.
     edp : str, optional
         The demand that the thresholds apply to. It is needed if the structure gives several.
     properties : mapping or pandas.DataFrame, optional

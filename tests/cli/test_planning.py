@@ -122,7 +122,7 @@ def test_measures_makes_a_pool_of_scaled_records(tmp_path, capsys):
     options = "--dt 0.01 --units g --scales 1:3:1 --for-planning"
     assert main(["measures", str(record), *options.split()]) == 0
     pool = read(tmp_path, capsys.readouterr().out)
-    assert pool.names[1] == "a.txt x 2" and not pool.record.any() and "sa(0.5)" in pool.measures
+    assert pool.names[1] == "a.txt x 2" and not pool.record.any() and "sa(3)" in pool.measures
 
 
 def pulses(size=300):

@@ -144,7 +144,7 @@ def plan(
         surrogate = Surrogate(pool, known, values, threshold)
         chances = special.ndtr(surrogate.probit)
         chances[known] = values >= threshold
-        unsure += chances * (1 - chances)
+        unsure += np.sqrt(chances * (1 - chances))
         smoothers.append(Smoother(im, chances))
         about.append((surrogate.explained, _doubts(found.warnings_at(threshold), surrogate)))
         if resamples:
@@ -214,7 +214,7 @@ def _chosen(
 ) -> np.ndarray:
     """Motions not yet run, spread along the intensity, and drawn by their weight in the curve.
 
-    All but the checking runs are drawn by the variance of their outcome, `unsure`, as well.
+    All but the checking runs are drawn by the deviation of their outcome, `unsure`, as well.
     """
     order = np.argsort(im, kind="stable")
     x, count = np.log(im[order]), min(count, im.size - made.size)

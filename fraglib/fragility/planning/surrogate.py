@@ -9,7 +9,7 @@ from scipy import linalg, special
 # These were chosen on the design problems of `benchmarks.planner`, and on no others.
 _WAVES = 64  # pairs of sines and cosines, which stand for a Matern process in all the measures
 _LENGTH = 1.5  # that process's range, in deviations of the pool
-_NEAR = 1.0  # a demand further from the threshold than this, in logs, counts only as beyond it
+_NEAR = 0.8  # a demand further from the threshold than this, in logs, counts only as beyond it
 _CORRECTION = 0.15  # the expected size of the correction, in probits
 _MISFIT = 6.0  # how much larger it is for each unit of `_misfit`
 _TRUST = 1.0  # how many runs a prior scale is worth
@@ -43,7 +43,8 @@ def regress(
 
     Each weight has a normal prior of deviation `scales`. The columns that share a number in
     `groups` have theirs multiplied by one factor, which maximises the evidence (MacKay's updates),
-    as the `noise` does unless it is given. Group 0 keeps its scales. Bounds are dealt with by
+    as the `noise` does unless it is given. Groups of one column lean towards a factor that they
+    share, and group 0 keeps its scales. Bounds are dealt with by
     expectation propagation, whose cavities are the predictions that leave one run out.
     """
     guess = 0.1 * max(float(value.var()), 0.01)
@@ -66,7 +67,9 @@ def regress(
         precision += step * (bend / (1 - bend * spread) - precision)
         pull += step * ((slope + mean * bend) / (1 - bend * spread) - pull)
         used = np.bincount(groups, 1 - np.square(root).sum(axis=1) / prior)
-        factor = (np.bincount(groups, (weights / scales) ** 2) + _TRUST) / (used + _TRUST)
+        sizes, alone = np.bincount(groups, (weights / scales) ** 2), np.bincount(groups) == 1
+        usual = np.where(alone, (sizes @ alone + 1) / (used @ alone + 1), 1)
+        factor = (sizes + _TRUST * usual) / (used + _TRUST)
         factor[0], freedom = 1, variance * bend.sum() + _TRUST
         variance = noise or (variance**2 * slope @ slope + 0.1 * guess * _TRUST) / freedom
     return Learnt(weights, root, variance, freedom, mean, doubt)

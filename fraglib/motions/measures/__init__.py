@@ -88,8 +88,7 @@ MEASURES: dict[str, Callable[..., float]] = {
     **{f"cyclic_{name}": partial(cycles.damage, name) for name in cycles.COUNTS},
     **{f"cycles_{name}": partial(cycles.effective_number, name) for name in cycles.COUNTS},
 }
-_PERIODS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1, 1.5, 2, 3)
-FOR_PLANNING = ("pga", "pgv", "arias", "cav", *(f"sa({period})" for period in _PERIODS))
+FOR_PLANNING = ("pga", "pgv", "arias", "cav", *(f"sa({x:.2g})" for x in np.geomspace(0.1, 3, 16)))
 """Measures that between them predict the demand on most structures."""
 
 
