@@ -9,10 +9,11 @@ from scipy import linalg, special
 # These were chosen on the design problems of `benchmarks.planner`, and on no others.
 _WAVES = 64  # pairs of sines and cosines, which stand for a Matern process in all the measures
 _LENGTH = 1.5  # that process's range, in deviations of the pool
-_NEAR = 0.8  # a demand further from the threshold than this, in logs, counts only as beyond it
-_CORRECTION = 0.15  # the expected size of the correction, in probits
+_NEAR = 5.0  # a demand this many deviations from the threshold counts only as beyond that
+_CORRECTION = 0.1  # the expected size of the correction, in probits
 _MISFIT = 6.0  # how much larger it is for each unit of `_misfit`
 _TRUST = 1.0  # how many runs a prior scale is worth
+_CAUTION = 1.3  # widens the weights' posterior in a band, since their priors were fitted too
 _PASSES = 25
 
 
@@ -43,8 +44,7 @@ def regress(
 
     Each weight has a normal prior of deviation `scales`. The columns that share a number in
     `groups` have theirs multiplied by one factor, which maximises the evidence (MacKay's updates),
-    as the `noise` does unless it is given. Groups of one column lean towards a factor that they
-    share, and group 0 keeps its scales. Bounds are dealt with by
+    as the `noise` does unless it is given. Group 0 keeps its scales. Bounds are dealt with by
     expectation propagation, whose cavities are the predictions that leave one run out.
     """
     guess = 0.1 * max(float(value.var()), 0.01)
@@ -67,9 +67,7 @@ def regress(
         precision += step * (bend / (1 - bend * spread) - precision)
         pull += step * ((slope + mean * bend) / (1 - bend * spread) - pull)
         used = np.bincount(groups, 1 - np.square(root).sum(axis=1) / prior)
-        sizes, alone = np.bincount(groups, (weights / scales) ** 2), np.bincount(groups) == 1
-        usual = np.where(alone, (sizes @ alone + 1) / (used @ alone + 1), 1)
-        factor = (sizes + _TRUST * usual) / (used + _TRUST)
+        factor = (np.bincount(groups, (weights / scales) ** 2) + _TRUST) / (used + _TRUST)
         factor[0], freedom = 1, variance * bend.sum() + _TRUST
         variance = noise or (variance**2 * slope @ slope + 0.1 * guess * _TRUST) / freedom
     return Learnt(weights, root, variance, freedom, mean, doubt)
@@ -123,8 +121,11 @@ class Surrogate:
 
     def __init__(self, pool: Features, runs: np.ndarray, demand: np.ndarray, threshold: float) -> None:
         self.design, rows = pool.design, pool.design[runs].astype(float)
-        value, side = _margins(demand, threshold)
-        self.model = model = regress(rows, value, side, pool.scales, pool.groups)
+        near = 1.0
+        for _ in range(2):  # the first fit finds the scatter, which says what is far
+            value, side = _margins(demand, threshold, near)
+            self.model = model = regress(rows, value, side, pool.scales, pool.groups)
+            near = _NEAR * math.sqrt(model.doubt.mean())
         own = np.square(self.design @ model.root.astype("f4")).sum(axis=1)
         self.deviation = np.sqrt(own + model.noise)
         mean, k = self.design @ model.weights.astype("f4"), pool.plain
@@ -150,13 +151,13 @@ class Surrogate:
         )
         scatter = np.sqrt(model.noise * model.freedom / random.chisquare(model.freedom, draws))
         margin = random.standard_normal((self.raw.size, draws), "f4") * scatter.astype("f4")
-        margin += self.design @ shift
+        margin += self.design @ (_CAUTION * shift)
         margin /= self.deviation[:, None]
         margin += self.terms @ (bias + correction.weights[:, None].astype("f4"))
         return margin > -self.raw[:, None]
 
 
-def _margins(demand: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+def _margins(demand: np.ndarray, threshold: float, near: float) -> tuple[np.ndarray, np.ndarray]:
     """ln(demand / threshold), with far demands as bounds, and the side of each bound."""
     with np.errstate(divide="ignore"):
         margin = np.log(demand / threshold)
@@ -166,7 +167,7 @@ def _margins(demand: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarr
     collapses = np.isposinf(margin).any()
     if collapses and known.max() < 0:  # collapse, and not the threshold, is what fails the runs
         margin, known = margin - known.max(), known - known.max()
-    low, high = min(-_NEAR, np.quantile(known, 0.6)), max(_NEAR, np.quantile(known, 0.4))
+    low, high = min(-near, np.quantile(known, 0.6)), max(near, np.quantile(known, 0.4))
     if collapses:  # they share a bound with the largest demands, or they would seem too small
         high = min(high, np.quantile(known[known >= 0], 0.75))
     value = np.where(np.isneginf(margin), 0, np.clip(margin, low, high))
@@ -179,7 +180,7 @@ def _misfit(model: Learnt, value: np.ndarray, side: np.ndarray) -> float:
     low, high = np.where(side < 0, 0, share), np.where(side > 0, 1, share)  # a bound is a range
     levels = np.linspace(0, 1, 101)[:, None]
     gap = np.clip((levels - low) / (high - low + 1e-9), 0, 1).mean(axis=1) - levels[:, 0]
-    return math.sqrt(max(np.ptp(gap) ** 2 - 1.2 * np.mean(side == 0) / side.size, 0))
+    return math.sqrt(max(np.ptp(gap) ** 2 - 1.8 * np.mean(side == 0) / side.size, 0))
 
 
 def _terms(probit: np.ndarray, hills: np.ndarray, fine: int) -> np.ndarray:
