@@ -70,26 +70,40 @@ def closed_form(kind: str, seed: int, size: int = 5000) -> Case:
 TRUTHS: dict[str, list[float]] = {}
 
 
+def reference(im: np.ndarray, failed: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """Local logit lines through binned outcomes, in the window that best predicts each bin."""
+    x = np.log(im)
+    place = np.unique(((x - x.min()) / np.ptp(x) * 200).round(), return_inverse=True)[1]
+    runs, failures = np.bincount(place), np.bincount(place, failed)
+    centres = np.bincount(place, x) / runs
+    apart = centres - centres[:, None]
+    design = np.stack([np.ones_like(apart), apart], axis=1)
+
+    def logits(width: float, own: float) -> np.ndarray:
+        near = np.exp(-0.5 * (apart / width) ** 2) - (1 - own) * np.eye(runs.size)
+        line = np.zeros((runs.size, 2, 1))
+        for _ in range(25):
+            p = special.expit((line * design).sum(axis=1))
+            hessian = (design * (near * runs * p * (1 - p))[:, None]) @ design.mT + 1e-2 * np.eye(2)
+            slope = design @ (near * (failures - runs * p))[..., None] - 1e-2 * line
+            line += np.linalg.solve(hessian, slope)
+        return line[:, 0, 0]
+
+    def loss(width: float) -> float:
+        z = logits(width, own=0)
+        return runs @ np.logaddexp(0, z) - failures @ z
+
+    values = special.expit(logits(min((0.06, 0.12, 0.25, 0.5), key=loss), own=1))
+    return lambda at: np.interp(np.log(at), centres, values)
+
+
 def of_table(table: pd.DataFrame, threshold: float) -> Case:
-    """The truth is a local probit line through the outcomes of the whole pool."""
+    """The truth is that of the whole pool."""
     table = table[table["status"] != "not_converged"]
     im, demand = table["pga"].to_numpy(), table.select_dtypes("number").iloc[:, -1].to_numpy()
-    x, grid, values = np.log(im), np.log(well_covered(im))[::3], []
-    for centre in grid:
-        d, line = x - centre, np.zeros(2)
-        near = np.exp(-0.5 * (d / 0.25) ** 2)
-        design = np.column_stack([np.ones(d.size), d])
-        for _ in range(20):
-            p = special.expit(design @ line)
-            hessian = (design.T * near * p * (1 - p)) @ design + 1e-3 * np.eye(2)
-            step = design.T @ (near * ((demand >= threshold) - p)) - 1e-3 * line
-            line += np.linalg.solve(hessian, step)
-        values.append(special.expit(line[0]))
     record = table["record"].to_numpy() if "record" in table else None
     measures = table[list(FOR_PLANNING[1:])].to_numpy()
-    return Case(
-        im, measures, demand, threshold, lambda a: np.interp(np.log(a), grid, values), record
-    )
+    return Case(im, measures, demand, threshold, reference(im, demand >= threshold), record)
 
 
 def problems(options: argparse.Namespace) -> Iterator[tuple[str, Callable[[int], Case]]]:
@@ -172,7 +186,8 @@ def summary(trials: pd.DataFrame) -> str:
         best = np.minimum.accumulate([x.min() for x in rivals])
         equal = np.exp(np.interp(-np.log(ours), -np.log(best), np.log(SIZES), -np.inf, np.inf))
         worth = f"{equal:.0f}" if 0 < equal < np.inf else "over 3000" if equal else "under 100"
-        text += f"; best rival {best[0]:.3f} ({rivals[0].idxmin()}); worth {worth} random runs"
+        listed = ", ".join(f"{name.split()[0]} {x:.3f}" for name, x in rivals[0].items())
+        text += f"; worth {worth} random runs; on 100 of those, {listed}"
     return text
 
 
