@@ -126,7 +126,7 @@ def run_planned(
         pool = _with(pool, properties)
         columns = pool[names[0]], _learnt(pool, names[0])
         options: dict[str, Any] = {"thresholds": thresholds, "not_converged": not_converged}
-        options |= {"seed": seed, "record": pool.get("record", pool["motion"])}
+        options |= {"seed": seed, "record": pool.get("record", pool["motion"]).factorize()[0]}
         made, demand = pd.DataFrame(), np.empty(0)
         with tqdm(total=min(budget, len(pool)), unit="run", disable=not progress, delay=1) as bar:
             for number in count(1):

@@ -27,7 +27,7 @@ def plan_for(pool: PoolTable, **options: Any) -> Plan:
 
 def _fits(pool: PoolTable, found: Plan) -> list[Fit]:
     curves = zip(pool.states, zip_longest(found.curves, found.bands), strict=False)
-    return [Fit(state, x, band, None, band and "planned") for state, (x, band) in curves]
+    return [Fit(state, x, band, None, "planned" if band else None) for state, (x, band) in curves]
 
 
 def _counts(pool: PoolTable) -> dict[str, int]:

@@ -114,7 +114,7 @@ def plan(
     >>> import fraglib as fl
     >>> import numpy as np
     >>> pga, shape = np.random.default_rng(1).lognormal(-1, 0.6, (2, 5000))
-    >>> drift, runs = pga * shape / 20, []  # its median is 0.01 at a PGA of 0.54
+    >>> drift, runs = pga * shape / 18.4, []  # its median is 0.01 at a PGA of 0.5
     >>> for _ in range(4):
     ...     found = fl.fragility.plan(pga, shape, runs, drift[runs], thresholds=0.01)
     ...     runs += found.next.tolist()
@@ -177,7 +177,8 @@ def plan(
 def well_covered(im: np.ndarray) -> np.ndarray:
     """Intensities across the pool, less its two thin ends."""
     ends = min(20, im.size // 20)
-    return np.geomspace(*np.sort(im)[[ends, -1 - ends]], 100)
+    low, high = np.sort(im)[[ends, -1 - ends]]
+    return np.geomspace(low, high, 100)
 
 
 def _checked(

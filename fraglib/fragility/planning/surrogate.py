@@ -119,7 +119,9 @@ class Surrogate:
     `explained` is the share of the scatter at a given intensity that the other measures predict.
     """
 
-    def __init__(self, pool: Features, runs: np.ndarray, demand: np.ndarray, threshold: float) -> None:
+    def __init__(
+        self, pool: Features, runs: np.ndarray, demand: np.ndarray, threshold: float
+    ) -> None:
         self.design, rows = pool.design, pool.design[runs].astype(float)
         near = 1.0
         for _ in range(2):  # the first fit finds the scatter, which says what is far

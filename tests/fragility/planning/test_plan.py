@@ -59,8 +59,8 @@ def test_bounds_give_the_posterior_of_a_quadrature():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("told", "hidden", "share"), [(0.48, 0.14, 0.5), (0, 0.5, 1)])
-def test_the_error_beats_that_of_random_runs_and_the_band_holds_the_truth(told, hidden, share):
+@pytest.mark.parametrize(("told", "hidden", "aim"), [(0.48, 0.14, 0.03), (0, 0.5, 0.05)])
+def test_the_error_beats_that_of_random_runs_and_the_band_holds_the_truth(told, hidden, aim):
     ours, plain, held = [], [], []
     for seed in range(10):
         im, measures, demand = pool(seed, told=told, hidden=hidden)
@@ -71,7 +71,9 @@ def test_the_error_beats_that_of_random_runs_and_the_band_holds_the_truth(told, 
         rival = fl.fragility.mle(im[:100], demand[:100], threshold=1)
         plain.append(error(rival, truth(GRID)))
         assert any("predict the demand badly" in x for x in found.warnings) == (not told)
-    assert np.mean(held) >= 0.9 and np.linalg.norm(ours) < share * np.linalg.norm(plain)
+    assert np.mean(held) >= 0.9 and np.mean(np.square(ours)) < min(
+        aim**2, np.mean(np.square(plain))
+    )
 
 
 @pytest.mark.slow
