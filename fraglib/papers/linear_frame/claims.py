@@ -8,7 +8,13 @@ from scipy import stats
 
 from fraglib.studies import Study
 
-_WINS, _WEAKER = "modified wins (%)", "modified, weaker runs"
+_WINS, _WEAKER = "trials won by modified (%)", "modified, weaker runs"
+_FLAT = "A curve does not rise within the range of PGA, so there is nothing to compare."
+
+
+def if_measured(sentence: str, *values: float, otherwise: str = _FLAT) -> str:
+    """A sentence that quotes these values, or `otherwise` if one of them is NaN."""
+    return otherwise if np.isnan(values).any() else sentence
 
 
 def record_peaks(
@@ -22,8 +28,9 @@ def record_peaks(
     lost = [np.mean((guess - true) ** 2) / true.var() for guess in guesses]
     apart = [stats.ks_2samp(guess, true, method="asymp").statistic for guess in guesses]
     why = (
-        f"Our Q2 is that of terms chosen on the same runs. On {true.size:,} fresh runs the "
-        f"expansion explains {1 - lost[0]:.3f} of the variance. The paper gives no candidates."
+        "Our Q2 is too hopeful, because the same runs chose the terms. On "
+        f"{true.size:,} new motions the expansion explains {1 - lost[0]:.3f} of the variance. "
+        "The paper does not say which terms it allowed."
     )
     study.record("Figure 6", "Q2 of the direct expansion", q2, why=why)
     study.record("Figure 6", "The direct expansion is the less accurate", lost[0] / lost[1])
@@ -48,20 +55,26 @@ def record_lognormals(study: Study, means: pd.DataFrame, slopes: pd.Series) -> d
     quantity = "The modified lognormal is the more accurate"
     study.record("Figure 12", quantity, means["modified"].mean() / means["classical"].mean())
     for damage, row in ("slight", slight), ("severe", severe):
-        why = (
+        why = if_measured(
             f"At {row.name}, leaving out the PGAs that only some motions can be scaled to takes "
             f"its gap from {row['modified']:.4f} to {row[_WEAKER]:.4f}; the classical gap is "
-            f"{row['classical']:.4f}."
+            f"{row['classical']:.4f}.",
+            *row,
         )
         study.record("Figure 12", f"{quantity}, {damage} damage", row[_WINS] / 100, why=why)
     return {
-        "lognormal": (
-            f"Over {slopes.size} trials, the lognormal from regression is off by "
+        "lognormal": if_measured(
+            f"Over {slopes.size} trials, the lognormal curve from regression is typically off by "
             f"{slight['classical']:.3f} in probability for slight damage (a drift of "
-            f"{slight.name}), and by {severe['classical']:.3f} for severe damage ({severe.name})."
+            f"{slight.name}), and by {severe['classical']:.3f} for severe damage ({severe.name}).",
+            slight["classical"],
+            severe["classical"],
         ),
-        "modified": (
-            f"It gives the closer curve in {severe[_WINS]:.0f}% of {slopes.size} trials for severe "
-            f"damage, and in {slight[_WINS]:.0f}% for slight damage."
+        "modified": if_measured(
+            f"Assuming proportion gives the more accurate curve in {severe[_WINS]:.0f}% of "
+            f"{slopes.size} trials for severe damage, and in {slight[_WINS]:.0f}% for slight "
+            "damage.",
+            slight[_WINS],
+            severe[_WINS],
         ),
     }
