@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from fraglib.arrays import finite_array
 from fraglib.campaign import run
-from fraglib.campaign.saving.journal import HEADER
+from fraglib.campaign.saving.journal import CHOSEN, HEADER
 from fraglib.errors import (
     FragilityWarning,
     InputError,
@@ -144,7 +144,7 @@ def run_planned(
                     chosen = found.next.tolist()
                     if place:
                         about = json.dumps({"format": _FORMAT, "chosen": chosen})
-                        write_atomically(place / "chosen.json", about)
+                        write_atomically(place / CHOSEN, about)
                 some = (
                     motions[chosen]
                     if isinstance(motions, Motions)
@@ -200,7 +200,7 @@ def _both_outcomes(demand: np.ndarray, thresholds: Any) -> bool:
 
 
 def _saved_choice(place: Path | None, size: int) -> list[int]:
-    if not (place and (path := place / "chosen.json").exists()):
+    if not (place and (path := place / CHOSEN).exists()):
         return []
     with suppress(OSError, ValueError, KeyError, TypeError):
         saved = json.loads(path.read_bytes())

@@ -1,8 +1,12 @@
-"""Text as people save it, and CSV that a spreadsheet will not mistake for formulas."""
+"""Text as people save it, strict JSON, and CSV that a spreadsheet will not take for formulas."""
 
 import codecs
+import json
+import math
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 
@@ -28,3 +32,18 @@ def csv_text(frame: pd.DataFrame) -> str:
         return f"'{value}" if risky else value
 
     return frame.map(inert).rename(columns=inert).to_csv(index=False, lineterminator="\n")
+
+
+def json_text(document: Any) -> str:
+    """JSON with lists for arrays, and null for any number that is not finite."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray | np.generic):
+            value = value.tolist()
+        if isinstance(value, Mapping):
+            return {key: plain(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [plain(item) for item in value]
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(plain(document), allow_nan=False)

@@ -1,6 +1,5 @@
 """A plan for a user's pool, as text and as JSON."""
 
-import json
 import warnings
 from itertools import zip_longest
 from typing import Any
@@ -10,9 +9,9 @@ import numpy as np
 from fraglib import __version__
 from fraglib.errors import FragilityWarning
 from fraglib.fragility.planning.rounds import FEWEST_RUNS, Plan, plan
-from fraglib.tables.assessment.findings import _plain
 from fraglib.tables.assessment.fits import Fit
 from fraglib.tables.reading.pools import PoolTable
+from fraglib.text import json_text
 
 JSON_VERSION = 1
 
@@ -51,7 +50,7 @@ def as_json(pool: PoolTable, found: Plan) -> str:
         "fraglib": __version__,
         "warnings": pool.notes + found.warnings,
     }
-    return json.dumps(_plain(document), allow_nan=False)
+    return json_text(document)
 
 
 def as_text(pool: PoolTable, found: Plan) -> str:

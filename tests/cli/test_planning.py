@@ -30,6 +30,7 @@ def test_rounds_by_hand_find_the_median_and_give_the_fields_of_fit(tmp_path, cap
     for made in (0, 20, 40):
         table.to_csv(path, index_label="motion")
         found = answer(capsys, "plan", path, *PLAN, "--curves", tmp_path / "curves.json")
+        assert (tmp_path / "curves.json").exists() == bool(made)
         assert found["table"]["runs"] == made and len(found["curves"]) == bool(made)
         assert len(found["next"]) == 20 and table["drift"][found["next"]].isna().all()
         table.loc[found["next"], "drift"] = drift
@@ -74,6 +75,12 @@ def test_properties_are_learnt_from_and_other_results_are_not(tmp_path):
     assert pool.record.tolist() == [0, 0] and "'soil'" in pool.notes[0]
 
 
+def test_a_spreadsheets_formula_of_the_demand_is_not_learnt_from(tmp_path):
+    runs = "motion,pga,fy,drift,exceeds,ratio / a,1,3,0.001,0,0.1 / b,2,4,0.002,0,0.2"
+    pool = read(tmp_path, f"{runs} / c,3,3,inf,1,inf / d,4,5,,0,0 / e,5,4,,0,0")
+    assert [*pool.measures] == ["fy"] and "'exceeds', 'ratio'" in pool.notes[-1]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
@@ -87,6 +94,7 @@ def test_properties_are_learnt_from_and_other_results_are_not(tmp_path):
         ("motion,pga,drift / a,1,-1 / b,2,", "negative"),
         ("motion,pga,idr / a,1,0.1 / b,2,", "no column 'drift'"),
         ("motion,pga,status,drift / a,1,queued,0.1 / b,2,,", "beside a demand"),
+        ("motion,pga,drift,converged / a,1,0.1,1 / b,2,,0 / c,3,,0", "line 3.*in most rows"),
         ("name,pga,drift / a,1, / b,2,", "no column 'motion'"),
     ],
 )
@@ -112,6 +120,9 @@ def test_a_budget_resumes_grows_and_leaves_a_table_that_plan_reads(tmp_path, cap
     )
     for key in ("probability", "lower", "upper"):
         assert again["curves"][0][key] == pytest.approx(grown["curves"][0][key], abs=1e-3)
+    kept = out.read_bytes()
+    assert main([*map(str, command[:8]), "--out", str(out)]) == 2 and out.read_bytes() == kept
+    assert "holds a planned campaign" in capsys.readouterr().err
     command[1] = "coulomb"
     assert main([*map(str, command), "--budget", "40"]) == 2
     assert "another model" in capsys.readouterr().err

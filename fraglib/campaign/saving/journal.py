@@ -18,6 +18,7 @@ from fraglib.errors import FragilityWarning, InputError
 
 FORMAT = 2
 HEADER, RUNS, INPUTS = "campaign.json", "runs.jsonl", "inputs.jsonl"
+CHOSEN = "chosen.json"  # in each round of a planned campaign
 _SYNC_EVERY = 2.0  # s: a line outlives its process at once, and a power cut after this long
 _TEXT = ("motion", "status", "reason", "record")
 _SPELLED = {math.inf: "Infinity", -math.inf: "-Infinity"}  # JSON has no such numbers
@@ -66,6 +67,11 @@ def load(folder: str | Path) -> pd.DataFrame:
         message = f"{folder} holds {table.done.sum():,} of its {table.done.size:,} runs"
         warnings.warn(message, FragilityWarning, stacklevel=2)
     return table.frame() if table.done.any() else pd.DataFrame(columns=["motion", "status"])
+
+
+def is_planned(folder: Path) -> bool:
+    """Whether the folder holds the rounds of a planned campaign."""
+    return any(folder.glob(f"round-*/{CHOSEN}"))
 
 
 def read_header(folder: Path) -> dict[str, Any]:

@@ -19,7 +19,15 @@ from fraglib import __version__
 from fraglib.campaign.rows import Analysis, Chunks, Table
 from fraglib.campaign.saving.holdings import MODEL, SCRIPT, Identity, spoken
 from fraglib.campaign.saving.inputs import Inputs
-from fraglib.campaign.saving.journal import FORMAT, HEADER, INPUTS, RUNS, read_header, saved_runs
+from fraglib.campaign.saving.journal import (
+    FORMAT,
+    HEADER,
+    INPUTS,
+    RUNS,
+    is_planned,
+    read_header,
+    saved_runs,
+)
 from fraglib.errors import InputError, option
 from fraglib.files import locked, write_atomically
 
@@ -49,6 +57,10 @@ class Campaign:
     def start(self, folder: Path, *, retry: bool, anyway: bool) -> tuple[Table, Inputs]:
         """The runs to reuse from a folder that is locked, and their inputs. It becomes ours."""
         size, started = len(self.analysis.motions), is_started(folder)
+        if is_planned(folder):
+            raise InputError(
+                f"{folder} holds a planned campaign; give a budget to carry on, or save elsewhere"
+            )
         if started and not (folder / HEADER).exists():
             raise InputError(
                 f"{folder / RUNS} has no {HEADER} to say what it holds; save elsewhere"

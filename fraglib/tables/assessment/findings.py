@@ -1,8 +1,6 @@
 """What an assessment found, as tables, as text and as JSON."""
 
-import json
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,6 +15,7 @@ from fraglib.tables.assessment.bands import POINTS
 from fraglib.tables.assessment.fits import Fitted
 from fraglib.tables.assessment.wording import summary
 from fraglib.tables.results import Results
+from fraglib.text import json_text
 
 JSON_VERSION = 1
 Rows = list[dict[str, Any]]
@@ -119,7 +118,7 @@ class Assessment(Fitted):
             },
             "warnings": self.warnings,
         }
-        return json.dumps(_plain(document), allow_nan=False)
+        return json_text(document)
 
     def __str__(self) -> str:
         return summary(self)
@@ -193,14 +192,3 @@ def _losses(assessment: Assessment) -> Rows:
     row = {"loss_ratios": curve.parameters, "expected_annual_loss": expected}
     row |= dict(zip(("loss_lower", "loss_upper"), interval or (None, None), strict=True))
     return [row | pd.DataFrame(vulnerability_rows(assessment)).to_dict("list")]
-
-
-def _plain(value: Any) -> Any:
-    """A value as JSON can hold it, with null for NaN."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

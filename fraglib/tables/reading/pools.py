@@ -125,7 +125,10 @@ def _demands(reader: Reader, edp: Sequence[str], policy: str | None) -> tuple[Nu
     reader.place = part.place
     ended |= np.isinf(numbers.values)
     if converged := part.sheet.find("converged"):
-        ended |= _among(converged, ("0", "0.0", "false", "no", "n"))
+        stalled = _among(converged, ("0", "0.0", "false", "no", "n"))
+        if 2 * (bare := stalled & marked & ~ended).sum() > len(sheet):
+            converged.refuse(bare, "is in most rows; leave the cell empty for a run not yet made")
+        ended |= stalled
     if not (empty & ~ended).any() and (marked & ~ended).any():
         reader.notes.append(
             f"{reader.tally(marked & ~ended, 'row')} with a mark for a missing demand were taken "
@@ -173,13 +176,14 @@ def _measures(
             unused.append(column)
             continue
         values = column.numbers(OUTCOMES | DEMANDS).values
+        rest = values[~made]
+        if rest.size > 1 and (rest == rest[0]).all() and (values != rest[0]).any():
+            unused.append(column)  # a placeholder, or a formula of the demand: it would leak
+            continue
         excused = ~np.isfinite(demand) & made.all()
         advice = f"fill it in, or give {option('ignore', column.heading)}"
         column.refuse(~np.isfinite(values) & ~excused, f"is no value to learn from; {advice}")
-        rest = values[~made]  # which a placeholder may fill until they are run
-        if rest.size > 1 and not np.ptp(rest) and 2 * np.sum(values[made] != rest[0]) > made.sum():
-            unused.append(column)
-        elif np.isfinite(values).all():
+        if np.isfinite(values).all():
             found[column.heading] = values
     if unused:
         reader.notes.append(
