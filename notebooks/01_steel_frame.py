@@ -42,7 +42,7 @@
 # > non-parametric representations. *Frontiers of Structural and Civil Engineering* 11(2), 169–186.
 # > [doi:10.1007/s11709-017-0385-y](https://doi.org/10.1007/s11709-017-0385-y)
 #
-# It takes under four minutes on two cores, or seconds with `scale = "smoke"` or a few hundred
+# It takes about four minutes on two cores, or seconds with `scale = "smoke"` or a few hundred
 # `runs`. The work is done by the [motion
 # generator](../fraglib/motions/synthetic/filtered_noise.py), the
 # [frame](../fraglib/structures/fibre/frame.py) and the
