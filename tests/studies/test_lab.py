@@ -102,6 +102,15 @@ def test_every_control_redraws_its_figure_which_outlives_the_kernel(lab, name):
             for position, control in enumerate(controls.all()):
                 assert redraws(widget.locator("img").last, control), (number, position)
             photograph(page, f"lab_{name}_{number}", widget)
+            for play in widget.locator(".widget-play").all():
+                controls.last.press("Home")
+                readout = widget.locator(".widget-readout").last
+                first = readout.inner_text()
+                play.locator("button").first.click()
+                expect(readout).not_to_have_text(first, timeout=30_000)
+                play.locator("button").nth(1).click()  # stop
+                page.wait_for_timeout(1000)
+                expect(page.locator(".jp-StatusBar-Widget")).to_contain_text("Idle", timeout=60_000)
         pictures = [widget.locator("img").last.get_attribute("src") for widget in widgets.all()]
 
         with page.expect_response(lambda x: x.request.method == "PUT" and "contents" in x.url):
